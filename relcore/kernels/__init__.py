@@ -1,0 +1,1 @@
+"""Write a formula once; run it under NumPy, in a compiled loop, or differentiated."""

@@ -1,0 +1,90 @@
+"""What a model is. A module of this package lists its own in `MODELS`."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from relcore.arrays import Array
+from relcore.coordinates.base import Coordinates
+from relcore.errors import Advisory
+from relcore.models.options import ModelOptions
+from relcore.orbit import Orbit
+from relcore.times import Times
+from relcore.track import Track
+
+Forces = Literal["two-body", "j2", "zonal", "full"]
+
+Flow = Callable[[Array, Array, Array], None]
+"""`flow(initial, rows, out)` fills contiguous `out` `[N, T, 6]` from epoch states `[N, 6]`.
+
+States are in native coordinates. `rows` `[N]` are the deputies' places in the whole batch.
+STMs come from calling it with complex states, so it must be complex-safe. It may be called
+from several threads at once.
+"""
+
+
+class Propagator(ABC):
+    """One model about one chief. Building it is cheap, and refuses what the model cannot do.
+
+    A model with zonal forces is handed the chief in axes whose z is the body's pole.
+    """
+
+    cost_ns: float = 10.0
+    """Rough time for one state, for admission, scheduling and `auto`."""
+
+    def __init__(self, chief: Orbit, options: ModelOptions) -> None:
+        self.chief = chief
+
+    @abstractmethod
+    def flow(self, times_s: Array) -> Flow:
+        """Do the work that depends on time alone, for a few thousand times at most."""
+
+    def chief_track(self, times_s: Array) -> Track:
+        """The chief under this model's own dynamics."""
+        return self.chief.two_body_track(times_s)
+
+    def work_ns(self, deputy_count: int, times: Times) -> float:
+        """Rough time for a whole batch."""
+        return self.cost_ns * (deputy_count + 6) * len(times)
+
+    def advisories(self) -> list[Advisory]:
+        """Warnings beyond those that the registry entry's limits give."""
+        return []
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """A registry entry."""
+
+    name: str
+    summary: str
+    source: str
+    assumptions: str
+    coordinates: Coordinates
+    """The set in which its flow works."""
+    forces: Forces
+    propagator: Callable[[Orbit, ModelOptions], Propagator]
+    linear: bool = False
+    """The flow is affine in native coordinates, so all deputies share an STM there."""
+    options: tuple[str, ...] = ()
+    largest_eccentricity: float = 1.0
+    """Above this the result carries a warning."""
+    separation_order: int | None = None
+    """Highest power of the separation that it keeps; None if it keeps all."""
+
+
+def superpose(weights: Array, basis: Array, out: Array) -> None:
+    """`out[n] = Σ weights[n, m] · basis[m]` for a real basis `[M, T, 6]`, as one matmul."""
+    basis, out = basis.reshape(len(basis), -1), out.reshape(len(out), -1)
+    if weights.dtype.kind == "c":
+        out.real, out.imag = np.array([weights.real, weights.imag]) @ basis
+    else:
+        np.matmul(weights, basis, out=out)
+
+
+def linear_flow(responses: Array) -> Flow:
+    """The flow of a linear model, from its responses `[6, T, 6]` to the six unit states."""
+    return lambda initial, _, out: superpose(initial, responses, out)

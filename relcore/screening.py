@@ -1,0 +1,149 @@
+"""Checks a batch against physics, and against a model's assumptions, before any propagation."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from relcore.arrays import Array
+from relcore.errors import Advisory, InputError
+from relcore.kernels.compiler import kernel
+from relcore.models.base import Model
+from relcore.models.options import ModelOptions
+from relcore.orbit import Orbit
+
+_TOLERATED_ERROR = 0.01
+"""Estimated truncation error, as a share of the separation, above which a result is flagged."""
+
+_LARGEST_ECCENTRICITY = 0.99999
+
+
+class Survey(NamedTuple):
+    """The worst values in a batch, with the deputies that have them."""
+
+    unbound_row: float
+    lowest_m: float
+    lowest_row: float
+    periapsis_m: float
+    periapsis_row: float
+    size_m: float
+    """Position and velocity offset, the latter divided by the frame's rate."""
+    curved_size_m: float
+    """The same without the offset along the chief's path."""
+    da_m: float
+
+
+@kernel
+def _survey(rtn: Array, mu: float, r: float, v_r: float, v_t: float, a: float) -> tuple[float, ...]:
+    unbound_row, lowest_row, periapsis_row = -1, 0, 0
+    lowest, periapsis, size, curved_size, da = np.inf, np.inf, 0.0, 0.0, 0.0
+    rate = v_t / r
+    for row in range(len(rtn)):
+        x, y, z = rtn[row, 0], rtn[row, 1], rtn[row, 2]
+        x_dot, y_dot, w = rtn[row, 3], rtn[row, 4], rtn[row, 5]
+        u, v = v_r + x_dot - rate * y, v_t + y_dot + rate * x
+        r_d = math.sqrt((r + x) ** 2 + y * y + z * z)
+        if r_d < lowest:
+            lowest, lowest_row = r_d, row
+        alpha = 2 / r_d - (u * u + v * v + w * w) / mu
+        if not alpha * r_d > 1 - _LARGEST_ECCENTRICITY:
+            unbound_row = row if unbound_row < 0 else unbound_row
+            continue
+        climb = ((r + x) * u + y * v + z * w) / r_d
+        level = math.sqrt(max(u * u + v * v + w * w - climb * climb, 0.0))
+        p = (r_d * level) ** 2 / mu
+        closest = p / (1 + math.sqrt(max(1 - p * alpha, 0.0)))
+        if closest < periapsis:
+            periapsis, periapsis_row = closest, row
+        speed_squared = x_dot * x_dot + y_dot * y_dot + w * w
+        size = max(size, math.sqrt(x * x + y * y + z * z + speed_squared / rate**2))
+        speed_squared = (climb - v_r) ** 2 + (level - rate * r_d) ** 2 + w * w
+        curved_size = max(curved_size, math.sqrt((r_d - r) ** 2 + z * z + speed_squared / rate**2))
+        da = max(da, abs(1 / alpha - a))
+    return unbound_row, lowest, lowest_row, periapsis, periapsis_row, size, curved_size, da
+
+
+def screen_deputies(chief: Orbit, rtn: Array, field: str = "deputies.values") -> Survey:
+    """Refuse RTN states `[N, 6]` that are unbound or inside the central body."""
+    body = chief.body
+    survey = Survey(*_survey(rtn, body.mu_m3ps2, chief.r, chief.r_dot, chief.h / chief.r, chief.a))
+    if survey.lowest_m < body.radius_m * (1 - 1e-12):
+        raise InputError(
+            field,
+            f"deputy {survey.lowest_row} is {survey.lowest_m:.7g} m from the centre, inside the "
+            f"central body (radius {body.radius_m:.7g} m); give metres, not kilometres, and check "
+            "deputies.coordinates: inertial states are absolute",
+        )
+    if survey.unbound_row >= 0:
+        raise InputError(
+            field,
+            f"deputy {survey.unbound_row} is unbound (eccentricity ≥ 1) or has no orbit; check "
+            "that its values are in SI and match deputies.coordinates",
+        )
+    return survey
+
+
+def check_periapsis(model: Model, chief: Orbit, survey: Survey, field: str) -> list[Advisory]:
+    """Flag a deputy that will hit the body; refuse it where harmonics would blow up there."""
+    if survey.periapsis_m >= chief.body.radius_m * (1 - 1e-12):
+        return []
+    finding = (
+        f"deputy {survey.periapsis_row} has its periapsis {survey.periapsis_m:.7g} m from the "
+        "centre, inside the central body; check that its velocity is in metres per second"
+    )
+    deep = survey.periapsis_m < chief.body.radius_m * (0.01 if model.forces == "two-body" else 0.5)
+    if deep:
+        raise InputError(field, finding)
+    return [Advisory("DEPUTY_BELOW_SURFACE", f"{finding}. No model includes the impact")]
+
+
+def check_assumptions(
+    model: Model, chief: Orbit, options: ModelOptions, survey: Survey, longest_s: float
+) -> list[Advisory]:
+    """Warnings for a model used outside its registry entry's limits."""
+    found = []
+    exact = "kepler" if model.forces == "two-body" else "brouwer or numerical-zonal"
+    if chief.e > model.largest_eccentricity:
+        better = f"yamanaka-ankersen or {exact}" if model.forces == "two-body" else exact
+        found.append(
+            Advisory(
+                "ECCENTRICITY_TOO_HIGH",
+                f"{model.name} assumes an eccentricity under {model.largest_eccentricity:g} and "
+                f"the chief's is {chief.e:.3g}; use {better}",
+            )
+        )
+    order = model.separation_order
+    if order is not None and "separation_order" in model.options:
+        order = options.separation_order or order
+    if order is not None and _truncation(model, order, chief, survey, longest_s) > _TOLERATED_ERROR:
+        found.append(
+            Advisory(
+                "SEPARATION_TOO_LARGE",
+                f"{model.name} keeps the separation to order {order}, and over this span what it "
+                f"drops may pass {_TOLERATED_ERROR:.0%} of it; use {exact}",
+            )
+        )
+    found += [
+        Advisory("OPTION_IGNORED", f"{model.name} does not use model_options.{name}; remove it")
+        for name in options.given()
+        if name not in model.options
+    ]
+    return found
+
+
+def _truncation(model: Model, order: int, chief: Orbit, survey: Survey, longest_s: float) -> float:
+    """The first dropped term as a share of the separation: a false drift, and curvature."""
+    drift_gain = 1.5 * chief.n * longest_s * math.sqrt((1 + chief.e) / (1 - chief.e))
+    periapsis = chief.periapsis_m
+    drift = drift_gain * survey.da_m / periapsis
+    if model.coordinates.affine:
+        size, bend = survey.size_m / periapsis, drift
+    elif model.coordinates.name == "spherical":
+        size = survey.curved_size_m / periapsis
+        bend = drift * min(1.0, chief.e + size)
+    else:
+        # Elements hold the energy exactly, so only their rates are truncated.
+        return float((survey.da_m / chief.a) ** order)
+    # The energy error feeds the drift, which also enlarges the separation it is compared with.
+    false_drift = drift_gain * (chief.a / chief.r) ** 2 * size ** (order + 1)
+    return float(false_drift / max(size + drift, 1e-300) + (size + bend) ** order)
