@@ -1,0 +1,47 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+export PATH := $(abspath $(BIN)):$(PATH)
+PROTOS := $(wildcard proto/relprop/v1/*.proto)
+PROTOC := $(BIN)/python -m grpc_tools.protoc -Iproto
+
+.PHONY: install demo test lint format stubs check-stubs
+
+install: $(VENV)/installed
+
+$(VENV)/installed: pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit("relprop needs Python 3.11 or later: make PYTHON=python3.11" if sys.version_info < (3, 11) else 0)'
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/pip install --quiet --editable '.[full,dev]'
+	touch $@
+
+demo: install
+	$(BIN)/python examples/demo.py
+
+test: install
+	$(BIN)/python -m pytest -n 2 --dist loadfile
+
+lint: install check-stubs
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/buf lint
+
+format: install
+	$(BIN)/ruff format
+	$(BIN)/ruff check --fix
+
+# Generates the Python stubs into the folder $(1).
+generate = $(PROTOC) --python_out=$(1) --pyi_out=$(1) $(PROTOS) && \
+	$(PROTOC) --grpc_python_out=$(1) proto/relprop/v1/service.proto
+
+stubs: install
+	$(call generate,proto)
+
+check-stubs: install
+	@fresh=$$(mktemp -d) && trap 'rm -rf "$$fresh"' EXIT && $(call generate,$$fresh) && \
+	diff -r -x '*.proto' -x '__*' "$$fresh/relprop/v1" proto/relprop/v1 || \
+	{ echo "The stubs are out of date: run make stubs"; exit 1; }
+
+-include $(wildcard */targets.mk)

@@ -1,0 +1,36 @@
+"""The Python client of relprop: NumPy in and out, sync and async.
+
+The names exported here are the public interface; other modules may change between releases.
+"""
+
+from relprop_client.asynchronous import AsyncClient
+from relprop_client.client import Client
+from relprop_client.errors import (
+    AuthenticationError,
+    DeadlineError,
+    IncompleteResultError,
+    InputError,
+    OverloadedError,
+    RelpropError,
+    UnavailableError,
+)
+from relprop_client.local import local_server
+from relprop_client.replies import Reply
+from relprop_client.scenario import load_scenario
+from relprop_client.trajectories import Trajectories
+
+__all__ = [
+    "AsyncClient",
+    "AuthenticationError",
+    "Client",
+    "DeadlineError",
+    "IncompleteResultError",
+    "InputError",
+    "OverloadedError",
+    "RelpropError",
+    "Reply",
+    "Trajectories",
+    "UnavailableError",
+    "load_scenario",
+    "local_server",
+]

@@ -1,0 +1,3 @@
+from relprop_client.cli import main
+
+raise SystemExit(main())

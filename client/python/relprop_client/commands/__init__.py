@@ -1,0 +1,1 @@
+"""Subcommands. Each module has `register(subcommands)`, which sets `run` on its parsers."""

@@ -1,0 +1,198 @@
+"""What the sync and the async client share: settings, channels and the retry policy."""
+
+import functools
+import itertools
+import os
+import random
+import time
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import grpc
+from google.protobuf import message_factory
+
+from relprop import wire
+from relprop_client import requests
+from relprop_client.errors import (
+    DeadlineError,
+    InputError,
+    OverloadedError,
+    RelpropError,
+    UnavailableError,
+    from_rpc,
+)
+
+Progress = Callable[[int, int], None]
+"""Told how many states have arrived, and of how many."""
+
+FilePath = str | os.PathLike[str]
+
+_FIRST_BACKOFF_S, _LONGEST_BACKOFF_S = 0.1, 3.0
+_CHANNEL_OPTIONS = (
+    ("grpc.initial_reconnect_backoff_ms", 100),
+    ("grpc.min_reconnect_backoff_ms", 1000),
+    ("grpc.max_reconnect_backoff_ms", 1000),
+    # Pings notice a server that vanished without closing the connection.
+    ("grpc.keepalive_time_ms", 30_000),
+    ("grpc.use_local_subchannel_pool", 1),
+)
+
+
+@functools.cache
+def message_types(method: str) -> tuple[Any, Any]:
+    """The request and response classes of a method of the service."""
+    described = wire.SERVICE.methods_by_name[method]
+    build = message_factory.GetMessageClass
+    return build(described.input_type), build(described.output_type)
+
+
+def build_request(method: str, request: Any, fields: Mapping[str, Any]) -> Any:
+    """A method's request from a message or a mapping, with `fields` replacing its own."""
+    request_type = message_types(method)[0]
+    if not isinstance(request, request_type):
+        if not isinstance(request, Mapping | None):
+            raise InputError("request", f"must be a mapping or a {request_type.__name__}")
+        return requests.build(request_type(), {**(request or {}), **fields})
+    if not fields:
+        return request
+    merged, changes = request_type(), requests.build(request_type(), fields)
+    merged.CopyFrom(request)
+    for name in fields:
+        merged.ClearField(requests.field_name(request_type, name))
+    merged.MergeFrom(changes)
+    return merged
+
+
+def _read(path: FilePath | None, name: str) -> bytes | None:
+    try:
+        return None if path is None else Path(path).read_bytes()
+    except OSError as error:
+        raise InputError(name, f"cannot read {path}: {error.strerror}") from None
+
+
+def _header_text(value: str, name: str) -> str:
+    if not (value.isascii() and value.isprintable()):
+        raise InputError(name, "must be printable ASCII")
+    return value
+
+
+class Connection:
+    """Channels to one server, or to several replicas.
+
+    `timeout_s` bounds each call with its retries; `retries` bounds the failures in a row.
+    `request_id` marks this client's calls in the server's log.
+    `tls` trusts the system's authorities; `ca_file` names your own, and `cert_file` and
+    `key_file` identify this client. Any of them turns TLS on.
+    """
+
+    _grpc: Any = grpc
+
+    def __init__(
+        self,
+        address: str | Sequence[str] = "127.0.0.1:50051",
+        *,
+        timeout_s: float | None = None,
+        request_id: str | None = None,
+        retries: int = 6,
+        token: str | None = None,
+        tls: bool = False,
+        ca_file: FilePath | None = None,
+        cert_file: FilePath | None = None,
+        key_file: FilePath | None = None,
+    ) -> None:
+        self._addresses = [address] if isinstance(address, str) else list(address)
+        if not self._addresses:
+            raise InputError("address", "is empty; give HOST:PORT")
+        if (cert_file is None) != (key_file is None):
+            raise InputError("cert_file", "give a client certificate and its key together")
+        self._timeout_s, self._request_id, self._retries = timeout_s, request_id, retries
+        self._metadata = (
+            [("authorization", f"Bearer {_header_text(token, 'token')}")] if token else []
+        )
+        self._credentials = None
+        if tls or ca_file or cert_file:
+            self._credentials = grpc.ssl_channel_credentials(
+                _read(ca_file, "ca_file"),
+                _read(key_file, "key_file"),
+                _read(cert_file, "cert_file"),
+            )
+        self._channels: dict[str, Any] = {}
+        self._stubs: dict[tuple[str, str], Any] = {}
+        self._turn = itertools.count()
+
+    def _channel(self, address: str) -> Any:
+        # Made at first use, so that an async channel belongs to the loop that uses it.
+        if address not in self._channels:
+            if self._credentials:
+                channel = self._grpc.secure_channel(address, self._credentials, _CHANNEL_OPTIONS)
+            else:
+                channel = self._grpc.insecure_channel(address, _CHANNEL_OPTIONS)
+            self._channels.setdefault(address, channel)
+        return self._channels[address]
+
+    def _start(self, method: str, request: Any, attempts: "Attempts") -> Any:
+        """Send one attempt."""
+        key = (attempts.address, method)
+        if key not in self._stubs:
+            channel, (request_type, response_type) = self._channel(key[0]), message_types(method)
+            streams = wire.SERVICE.methods_by_name[method].server_streaming
+            self._stubs[key] = (channel.unary_stream if streams else channel.unary_unary)(
+                f"/{wire.SERVICE.full_name}/{method}",
+                request_type.SerializeToString,
+                response_type.FromString,
+            )
+        return self._stubs[key](request, timeout=attempts.remaining_s(), metadata=attempts.metadata)
+
+    def _attempts(self, timeout_s: float | None, request_id: str | None) -> "Attempts":
+        first = next(self._turn) % len(self._addresses)
+        metadata = self._metadata
+        if request_id := request_id or self._request_id:
+            metadata = [*metadata, ("x-request-id", _header_text(request_id, "request_id"))]
+        return Attempts(
+            self._addresses[first:] + self._addresses[:first],
+            self._timeout_s if timeout_s is None else timeout_s,
+            self._retries,
+            metadata,
+        )
+
+
+class Attempts:
+    """The retries of one call: each failure moves to the next replica and waits longer."""
+
+    def __init__(
+        self,
+        addresses: list[str],
+        timeout_s: float | None,
+        retries: int,
+        metadata: list[tuple[str, str]],
+    ) -> None:
+        self.metadata = metadata
+        self._addresses = itertools.cycle(addresses)
+        self.address = next(self._addresses)
+        self._deadline = None if timeout_s is None else time.monotonic() + timeout_s
+        self._retries, self._failures = retries, 0
+
+    def remaining_s(self) -> float | None:
+        """Time left to the deadline."""
+        # gRPC overflows on a timeout of centuries.
+        return None if self._deadline is None else min(self._deadline - time.monotonic(), 1e8)
+
+    def made_progress(self) -> None:
+        """Start counting failures afresh."""
+        self._failures = 0
+
+    def backoff_s(self, failure: grpc.RpcError | RelpropError) -> float:
+        """How long to wait before the next attempt; raises if there is to be none."""
+        error = failure if isinstance(failure, RelpropError) else from_rpc(failure, self.address)
+        passing = error is failure or isinstance(error, UnavailableError | OverloadedError)
+        if not passing or self._failures >= self._retries:
+            raise error from None
+        wait_s = min(_FIRST_BACKOFF_S * 2 ** min(self._failures, 16), _LONGEST_BACKOFF_S)
+        wait_s *= random.uniform(0.5, 1)
+        remaining_s = self.remaining_s()
+        if remaining_s is not None and wait_s >= remaining_s:
+            raise DeadlineError(f"no time is left to retry: {error}") from None
+        self._failures += 1
+        self.address = next(self._addresses)
+        return wait_s

@@ -1,0 +1,91 @@
+"""Trajectories as a summary, CSV or NPZ."""
+
+import json
+from collections.abc import Callable
+from typing import IO, Any
+
+import numpy as np
+
+from relprop_client.console.output import table
+from relprop_client.trajectories import Trajectories
+
+_DEPUTIES_SHOWN = 10
+_ROWS_AT_ONCE = 5000
+_NPZ_FORMAT_VERSION = 1
+
+
+def summary(result: Trajectories) -> str:
+    """The last states, the ranges, one STM and the modal constants, for the first deputies."""
+    deputy_count, time_count, _ = result.states.shape
+    times, shown = result.times_s, result.states[:_DEPUTIES_SHOWN]
+    deputies = "1 deputy" if deputy_count == 1 else f"{deputy_count:,} deputies"
+    span = (
+        f"{times[0]:g} s"
+        if time_count == 1
+        else f"{time_count:,} times, {times[0]:g} to {times[-1]:g} s"
+    )
+    parts = [f"{result.model}: {deputies} at {span}, in {result.output_coordinates} coordinates"]
+    if choice := result.model_choice:
+        parts[0] += (
+            f"\nChosen by auto: within {choice.position_error_m:.3g} m of {choice.truth} "
+            f"({choice.deputies_checked} checked)"
+        )
+    last = table(["deputy", *result.column_labels], ([k, *s[-1]] for k, s in enumerate(shown)))
+    parts.append(f"State at {times[-1]:g} s\n{last}")
+    if result.output_coordinates == "rtn":
+        ranges = np.linalg.norm(shown[..., :3], axis=2)
+        rows = (
+            [k, r[0], r.min(), times[r.argmin()], r.max(), times[r.argmax()]]
+            for k, r in enumerate(ranges)
+        )
+        header = ["deputy", "first_m", "least_m", "at_s", "greatest_m", "at_s"]
+        parts.append(f"Range, over the output times\n{table(header, rows)}")
+    if result.stms is not None:
+        whose = "" if len(result.stms) == 1 else " about deputy 0"
+        rows = (
+            [label, *row]
+            for label, row in zip(result.column_labels, result.stms[0, -1], strict=True)
+        )
+        parts.append(f"STM from 0 to {times[-1]:g} s{whose}\n{table([], rows)}")
+    if result.modal_constants is not None:
+        rows = ([k, *row] for k, row in enumerate(result.modal_constants[:_DEPUTIES_SHOWN]))
+        header = ["deputy", "c1", "c2", "c3", "c4", "c5", "c6 (drift)"]
+        parts.append(f"Modal constants\n{table(header, rows)}")
+    if deputy_count > _DEPUTIES_SHOWN:
+        parts.append(
+            f"{deputy_count - _DEPUTIES_SHOWN:,} more deputies: use --format csv, json or npz"
+        )
+    return "\n\n".join(parts)
+
+
+def write_csv(file: IO[str], result: Trajectories, progress: Callable[[int, int], None]) -> None:
+    """A row for each deputy and time, with every digit; STMs and constants add columns."""
+    deputy_count, time_count, _ = result.states.shape
+    header = ["deputy", "time_s", *result.column_labels]
+    if result.stms is not None:
+        header += [f"stm_{row}{column}" for row in range(1, 7) for column in range(1, 7)]
+    if result.modal_constants is not None:
+        header += [f"c{mode}" for mode in range(1, 7)]
+    file.write(",".join(header) + "\n")
+    for deputy in range(deputy_count):
+        for first in range(0, time_count, _ROWS_AT_ONCE):
+            part = slice(first, first + _ROWS_AT_ONCE)
+            columns = [result.times_s[part, None], result.states[deputy, part]]
+            if result.stms is not None:
+                columns.append(result.stms[deputy % len(result.stms), part].reshape(-1, 36))
+            if result.modal_constants is not None:
+                columns.append(np.tile(result.modal_constants[deputy], (len(columns[0]), 1)))
+            rows = np.hstack(columns).tolist()
+            file.writelines(f"{deputy},{','.join(map(repr, row))}\n" for row in rows)
+            progress(deputy * time_count + first + len(rows), deputy_count * time_count)
+
+
+def write_npz(file: IO[bytes], result: Trajectories) -> None:
+    """The reply's fields as arrays that load without pickle."""
+    fields: dict[str, Any] = {
+        name: value for name, value in vars(result).items() if value is not None
+    }
+    fields["warnings"] = np.array([f"{w.code}: {w.message}" for w in result.warnings], dtype=str)
+    if result.model_choice:
+        fields["model_choice"] = json.dumps(vars(result.model_choice))
+    np.savez(file, format_version=_NPZ_FORMAT_VERSION, **fields)

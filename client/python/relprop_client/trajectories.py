@@ -1,0 +1,244 @@
+"""The result of a propagation, and its assembly from chunks and from replicas."""
+
+import threading
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from relprop import wire
+from relprop.v1 import propagate_pb2
+from relprop_client.errors import IncompleteResultError, InputError
+from relprop_client.replies import Reply, to_reply
+
+Array = NDArray[np.float64]
+Request = propagate_pb2.PropagateRequest
+
+_MESSAGE_VALUES = (wire.UNARY_REPLY_BYTES - 2**16) // 8
+
+
+@dataclass(frozen=True, eq=False)
+class Trajectories:
+    """The fields of a `PropagateResponse`, for N deputies at T times."""
+
+    model: str
+    times_s: Array
+    """`[T]`."""
+    states: Array
+    """`[N, T, 6]`."""
+    stms: Array | None
+    """`[1, T, 6, 6]` if all deputies share them, else `[N, T, 6, 6]`."""
+    modal_constants: Array | None
+    """`[N, 6]`, the drift mode last."""
+    warnings: list[Reply]
+    """Each has a `code` and a `message`."""
+    output_coordinates: str
+    column_labels: list[str]
+    model_choice: Reply | None
+    server_version: str
+
+
+def counts(request: Request) -> tuple[int, int]:
+    """How many deputies and times a request has."""
+    deputies = request.deputies
+    deputy_count = len(deputies.values) // 6 + len(getattr(deputies, "states", ()))
+    return deputy_count, request.times.grid.count or len(request.times.offsets.values_s)
+
+
+def fits_one_message(request: Request) -> bool:
+    """Whether the reply is sure to fit a unary call."""
+    deputy_count, time_count = counts(request)
+    per_state = 42 if request.include_stms else 6
+    return (deputy_count * (per_state * time_count + 6) + time_count) < _MESSAGE_VALUES
+
+
+def from_response(response: propagate_pb2.PropagateResponse, request: Request) -> Trajectories:
+    """A unary reply, checked against what was asked."""
+    try:
+        result = Trajectories(**vars(to_reply(response)))
+    except ValueError:
+        raise IncompleteResultError("an array in the reply does not match its shape") from None
+    _verify(result, request)
+    return result
+
+
+def _verify(result: Trajectories, request: Request) -> None:
+    deputy_count, time_count = counts(request)
+    stm_shapes = [(1, time_count, 6, 6), (deputy_count, time_count, 6, 6)]
+    whole = (
+        np.shape(result.states) == (deputy_count, time_count, 6)
+        and len(result.times_s) == time_count
+        and (result.stms is not None and result.stms.shape in stm_shapes) == request.include_stms
+        and (result.modal_constants is not None) == request.include_modal_constants
+    )
+    if not whole:
+        raise IncompleteResultError("the reply is not the size that was asked for; try again")
+
+
+class Assembler:
+    """Places chunks, insisting that each starts where the one before ended."""
+
+    def __init__(self, request: Request, on_states: Callable[[int], None] | None) -> None:
+        self._request, self._on_states = request, on_states
+        self._identity: tuple[Any, ...] | None = None
+        self._result: Trajectories | None = None
+        self._chunk_count = 1
+        self._corner, self._row_end = (0, 0), 0
+        self.received = 0
+
+    def stream_request(self) -> propagate_pb2.PropagateStreamRequest:
+        """Asks for what has not arrived yet."""
+        return propagate_pb2.PropagateStreamRequest(
+            request=self._request, first_chunk=self.received
+        )
+
+    @property
+    def complete(self) -> bool:
+        """Whether every chunk has arrived."""
+        return self.received == self._chunk_count
+
+    def add(self, chunk: propagate_pb2.PropagateStreamResponse) -> None:
+        """Take the next chunk."""
+        if chunk.HasField("header"):
+            self._begin(chunk)
+        corner = (chunk.deputy_offset, chunk.time_offset)
+        if self._result is None or chunk.chunk_index != self.received or corner != self._corner:
+            raise IncompleteResultError(
+                f"chunk {self.received} of the stream is missing; try again"
+            )
+        try:
+            state_count = self._place(chunk, self._result)
+        except ValueError:
+            raise IncompleteResultError(f"chunk {self.received} is malformed; try again") from None
+        self.received += 1
+        if self._on_states:
+            self._on_states(state_count)
+
+    def result(self) -> Trajectories:
+        """The whole result."""
+        if self._result is None or self._corner != (0, len(self._result.times_s)):
+            raise IncompleteResultError("the stream ended before the result was whole; try again")
+        _verify(self._result, self._request)
+        return self._result
+
+    def _begin(self, chunk: propagate_pb2.PropagateStreamResponse) -> None:
+        identity = (chunk.header.SerializeToString(), chunk.server_version)
+        if self._identity is not None:
+            if identity != self._identity:
+                raise IncompleteResultError(
+                    "the stream resumed on a server of another version, whose numbers may differ; "
+                    "call again"
+                )
+            return
+        header = to_reply(chunk.header)
+        shape = (header.deputy_count, header.time_count, 6)
+        try:
+            states = np.empty(shape)
+            stms = np.empty((header.stm_count, *shape[1:], 6)) if header.stm_count else None
+        except MemoryError:
+            raise InputError(
+                "times", "the result will not fit in memory; split the batch"
+            ) from None
+        self._identity, self._chunk_count = identity, header.chunk_count
+        self._result = Trajectories(
+            model=header.model,
+            times_s=np.empty(shape[1]),
+            states=states,
+            stms=stms,
+            modal_constants=np.empty((shape[0], 6))
+            if self._request.include_modal_constants
+            else None,
+            warnings=header.warnings,
+            output_coordinates=header.output_coordinates,
+            column_labels=header.column_labels,
+            model_choice=header.model_choice,
+            server_version=chunk.server_version,
+        )
+
+    def _place(self, chunk: propagate_pb2.PropagateStreamResponse, result: Trajectories) -> int:
+        (deputy, time), (rows, columns, _) = self._corner, chunk.states.shape
+        deputies, times = slice(deputy, deputy + rows), slice(time, time + columns)
+        if deputy == 0:
+            self._row_end = times.stop
+            _copy(wire.doubles(chunk.times_s), result.times_s[times])
+        elif times.stop != self._row_end:
+            raise ValueError
+        _copy(wire.array(chunk.states), result.states[deputies, times])
+        if result.stms is not None and deputy < len(result.stms):
+            _copy(wire.array(chunk.stms), result.stms[deputies, times])
+        if result.modal_constants is not None and time == 0:
+            _copy(wire.array(chunk.modal_constants), result.modal_constants[deputies])
+        row_done = deputies.stop == len(result.states)
+        self._corner = (0, times.stop) if row_done else (deputies.stop, time)
+        return rows * columns
+
+
+def _copy(source: Array, target: Array) -> None:
+    if source.shape != target.shape:
+        raise ValueError
+    target[...] = source
+
+
+def tally(
+    request: Request, progress: Callable[[int, int], None] | None
+) -> Callable[[int], None] | None:
+    """Adds up the states that arrive from all replicas, and reports the running total."""
+    if progress is None:
+        return None
+    (deputy_count, time_count), arrived, lock = counts(request), 0, threading.Lock()
+
+    def add(state_count: int) -> None:
+        nonlocal arrived
+        with lock:
+            arrived += state_count
+            progress(arrived, deputy_count * time_count)
+
+    return add
+
+
+def split(request: Request, parts: int) -> list[Request]:
+    """Share a batch's deputies among replicas; what cannot be shared stays whole."""
+    values = wire.doubles(request.deputies.values)
+    deputy_count, options = len(values) // 6, request.model_options
+    numbered = any(each.HasField("deputy") for each in request.manoeuvres) or any(
+        len(each) > 1 for each in (options.drag_rates, options.deputy_spacecraft)
+    )
+    # auto could choose a different model for each share.
+    indivisible = numbered or len(values) % 6 or options.HasField("tolerance_m")
+    if indivisible or not 1 < parts <= deputy_count / 2:
+        return [request]
+    template = Request()
+    template.CopyFrom(request)
+    template.deputies.ClearField("values")
+    shares = []
+    for rows in np.array_split(values.reshape(-1, 6), parts):
+        shares.append(Request())
+        shares[-1].CopyFrom(template)
+        wire.put(shares[-1].deputies, values=rows)
+    return shares
+
+
+def join(shares: Sequence[Trajectories]) -> Trajectories:
+    """The whole from the results of `split`."""
+    first = shares[0]
+    if len(shares) == 1:
+        return first
+    if any(each.server_version != first.server_version for each in shares):
+        raise IncompleteResultError("the replicas run different versions; use those of one version")
+
+    def stacked(name: str) -> Any:
+        if getattr(first, name) is None:
+            return None
+        return np.concatenate([getattr(each, name) for each in shares])
+
+    warnings = {each.code: each for share in reversed(shares) for each in share.warnings}
+    shared_stms = first.stms is not None and len(first.stms) == 1
+    return replace(
+        first,
+        states=stacked("states"),
+        stms=first.stms if shared_stms else stacked("stms"),
+        modal_constants=stacked("modal_constants"),
+        warnings=list(warnings.values()),
+    )

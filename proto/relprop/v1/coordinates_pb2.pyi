@@ -1,0 +1,22 @@
+from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
+from google.protobuf import descriptor as _descriptor
+from typing import ClassVar as _ClassVar
+
+DESCRIPTOR: _descriptor.FileDescriptor
+
+class Coordinates(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    COORDINATES_UNSPECIFIED: _ClassVar[Coordinates]
+    COORDINATES_RTN: _ClassVar[Coordinates]
+    COORDINATES_INERTIAL: _ClassVar[Coordinates]
+    COORDINATES_SPHERICAL: _ClassVar[Coordinates]
+    COORDINATES_ROE: _ClassVar[Coordinates]
+    COORDINATES_MEAN_ROE: _ClassVar[Coordinates]
+    COORDINATES_RTN_INERTIAL_VELOCITY: _ClassVar[Coordinates]
+COORDINATES_UNSPECIFIED: Coordinates
+COORDINATES_RTN: Coordinates
+COORDINATES_INERTIAL: Coordinates
+COORDINATES_SPHERICAL: Coordinates
+COORDINATES_ROE: Coordinates
+COORDINATES_MEAN_ROE: Coordinates
+COORDINATES_RTN_INERTIAL_VELOCITY: Coordinates

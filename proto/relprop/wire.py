@@ -1,0 +1,79 @@
+"""Moves arrays into and out of messages without a Python loop. Internal to relprop."""
+
+from typing import Any
+
+import numpy as np
+from google.protobuf.message import Message
+from numpy.typing import ArrayLike, NDArray
+
+from relprop.v1 import common_pb2, service_pb2
+
+SERVICE = service_pb2.DESCRIPTOR.services_by_name["RelativeMotionService"]
+
+UNARY_REPLY_BYTES = 4 * 2**20
+"""What gRPC clients accept by default."""
+
+
+def _varint(value: int) -> bytes:
+    encoded = bytearray()
+    while value > 0x7F:
+        encoded.append(value & 0x7F | 0x80)
+        value >>= 7
+    encoded.append(value)
+    return bytes(encoded)
+
+
+def _head(number: int, length: int) -> bytes:
+    return _varint(number << 3 | 2) + _varint(length)
+
+
+def _records(message: Message, arrays: dict[str, ArrayLike | None]) -> list[Any]:
+    """Packed doubles are the raw little-endian buffer behind a tag and a length."""
+    parts: list[Any] = []
+    for name, values in arrays.items():
+        if values is None:
+            continue
+        field = message.DESCRIPTOR.fields_by_name[name]
+        array = np.ascontiguousarray(values, dtype="<f8")
+        lead = b""
+        if field.message_type is not None:
+            lead = common_pb2.Array(shape=array.shape).SerializeToString() + _head(2, array.nbytes)
+        parts += (_head(field.number, len(lead) + array.nbytes), lead, array.reshape(-1).data)
+    return parts
+
+
+def serialize(message: Message, **arrays: ArrayLike | None) -> bytes:
+    """The message's bytes, with the named `Array` or `repeated double` fields added."""
+    return b"".join([message.SerializeToString(), *_records(message, arrays)])
+
+
+def put(message: Message, **arrays: ArrayLike | None) -> None:
+    """Fill the named, still empty, `Array` or `repeated double` fields."""
+    message.MergeFromString(b"".join(_records(message, arrays)))
+
+
+def doubles(repeated: Any) -> NDArray[np.float64]:
+    """A `repeated double` field as a flat array."""
+    return np.asarray(repeated, dtype=np.float64)
+
+
+def array(message: common_pb2.Array) -> NDArray[np.float64]:
+    """An `Array` in its shape. Raises `ValueError` if the shape and the values disagree."""
+    return doubles(message.values).reshape(tuple(message.shape))
+
+
+def _prefix(enum: Any) -> str:
+    return str(enum.values[0].name).removesuffix("UNSPECIFIED")
+
+
+def short_name(enum: Any, number: int) -> str:
+    """`mean-roe` for COORDINATES_MEAN_ROE, given the enum's descriptor."""
+    name = enum.values_by_number[number].name
+    return str(name.removeprefix(_prefix(enum)).lower().replace("_", "-"))
+
+
+def enum_number(enum: Any, name: str) -> int:
+    """The value with this short or full name, in any letter case. Raises `KeyError`."""
+    prefix = _prefix(enum)
+    name = name.strip().upper().replace("-", "_").removeprefix(prefix)
+    return int(enum.values_by_name[prefix + name].number)

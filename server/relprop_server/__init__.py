@@ -1,0 +1,1 @@
+"""The relprop gRPC server. Its interface is the `relprop-server` command."""

@@ -1,0 +1,3 @@
+from relprop_server.main import main
+
+raise SystemExit(main())

@@ -1,0 +1,99 @@
+"""Propagate and PropagateStream."""
+
+import math
+from typing import Any
+
+from relcore.arrays import Array
+from relcore.errors import InputError
+from relcore.modal_bases import modal_constants
+from relcore.propagation import compute
+from relprop import wire
+from relprop.v1 import propagate_pb2
+from relprop_server import messages
+from relprop_server.calls.base import Call, Chunks, Job, Reply
+from relprop_server.limits import Limits
+from relprop_server.planning import decode_plan
+
+_SENDING_NS_PER_VALUE = 3
+
+
+class _Propagation:
+    def __init__(self, request: propagate_pb2.PropagateRequest, limits: Limits) -> None:
+        self.plan = plan = decode_plan(request, limits)
+        self.constants: Array | None = None
+        self.warnings = list(plan.warnings)
+        self.value_count = len(plan.times) + math.prod(plan.states_shape)
+        self.value_count += math.prod(plan.stms_shape) if plan.stms_shape else 0
+        if request.include_modal_constants:
+            basis = messages.enum_name(request, "modal_basis") or "regular"
+            self.constants, basis_warnings = modal_constants(plan.chief, plan.initial_rtn, basis)
+            self.warnings += basis_warnings
+            self.value_count += self.constants.size
+        self.work_ns = plan.work_ns + _SENDING_NS_PER_VALUE * self.value_count
+
+    def _description(self) -> dict[str, Any]:
+        choice = self.plan.model_choice
+        return {
+            "model_choice": choice._asdict() if choice else None,
+            "model": self.plan.model.name,
+            "warnings": messages.encode_warnings(self.warnings),
+            "output_coordinates": messages.encode_coordinates(self.plan.target),
+            "column_labels": self.plan.target.labels,
+        }
+
+    def whole(self) -> Reply:
+        states, stms = compute(self.plan)
+        payload = wire.serialize(
+            propagate_pb2.PropagateResponse(**self._description()),
+            times_s=self.plan.times[:],
+            states=states,
+            stms=stms,
+            modal_constants=self.constants,
+        )
+        return Reply(payload, states.size // 6)
+
+    def chunks(self, first: int) -> Chunks:
+        if first >= self.plan.block_count:
+            raise InputError("first_chunk", f"is {first}; give 0 to {self.plan.block_count - 1}")
+        return Chunks(range(first, self.plan.block_count), lambda k: self._chunk(k, k == first))
+
+    def _chunk(self, index: int, with_header: bool) -> Reply:
+        plan = self.plan
+        block = plan.block(index)
+        message = propagate_pb2.PropagateStreamResponse(
+            deputy_offset=block.deputies.start, time_offset=block.times.start, chunk_index=index
+        )
+        if with_header:
+            header = propagate_pb2.StreamHeader(
+                deputy_count=plan.states_shape[0],
+                time_count=plan.states_shape[1],
+                stm_count=plan.stms_shape[0] if plan.stms_shape else 0,
+                chunk_count=plan.block_count,
+                **self._description(),
+            )
+            message.header.CopyFrom(header)
+        constants = self.constants if block.times.start == 0 else None
+        payload = wire.serialize(
+            message,
+            times_s=block.times_s if block.deputies.start == 0 else None,
+            states=block.states,
+            stms=block.stms,
+            modal_constants=None if constants is None else constants[block.deputies],
+        )
+        return Reply(payload, block.states.size // 6)
+
+
+def _prepare_unary(request: propagate_pb2.PropagateRequest, limits: Limits) -> Job:
+    propagation = _Propagation(request, limits)
+    limits.check_reply(propagation.value_count, "call PropagateStream with the same request")
+    return Job(propagation.work_ns, propagation.whole, propagation.plan.model.name)
+
+
+def _prepare_stream(request: propagate_pb2.PropagateStreamRequest, limits: Limits) -> Job:
+    if not request.HasField("request"):
+        raise InputError("request", "is missing; put a PropagateRequest in it")
+    propagation, first = _Propagation(request.request, limits), request.first_chunk
+    return Job(propagation.work_ns, lambda: propagation.chunks(first), propagation.plan.model.name)
+
+
+CALLS = (Call("Propagate", _prepare_unary), Call("PropagateStream", _prepare_stream))

@@ -1,0 +1,173 @@
+"""Start, warm up, serve, drain."""
+
+import asyncio
+import contextlib
+import gc
+import os
+import signal
+import socket
+import threading
+import time
+from collections.abc import Callable, Iterable
+
+import grpc
+from grpc_health.v1 import health_pb2_grpc
+from grpc_reflection.v1alpha import reflection
+
+from relcore import cancellation
+from relcore.warm_up import warm_up
+from relprop import __version__, wire
+from relprop_server.calls import all_calls
+from relprop_server.calls.base import Call
+from relprop_server.health import Health
+from relprop_server.logs import Log
+from relprop_server.metrics import Metrics
+from relprop_server.monitor import Monitor
+from relprop_server.security import ReflectionGuard, Tokens, server_credentials
+from relprop_server.service import Service
+from relprop_server.settings import Address, Settings, StartupError
+
+# With SO_REUSEPORT, gRPC's default, a second server would share a port in silence.
+_EXCLUSIVE_PORT = ("grpc.so_reuseport", 0)
+_FLUSH_GRACE_S = 5.0
+
+
+async def serve(settings: Settings) -> None:
+    """Serve until SIGTERM or SIGINT, then drain."""
+    credentials = server_credentials(settings)
+    tokens = Tokens(settings.token_file) if settings.token_file else None
+    stop = asyncio.Event()
+    _stop_on_request(stop, settings)
+    calls, health = all_calls(), Health()
+    async with contextlib.AsyncExitStack() as cleanup:
+        log = cleanup.enter_context(contextlib.closing(Log()))
+        metrics = Metrics(calls, lambda: log.dropped)
+        metrics.ready.set_function(lambda: health.ready)
+        service = cleanup.enter_context(contextlib.closing(Service(settings, tokens, metrics, log)))
+
+        server = _build_server(settings, tokens, health)
+        handlers = service.handlers(calls)
+        server.add_registered_method_handlers(wire.SERVICE.full_name, handlers)
+        server.add_generic_rpc_handlers(
+            [grpc.method_handlers_generic_handler(wire.SERVICE.full_name, handlers)]
+        )
+        servers = [server]
+        addresses = {"listen": _bind(server, settings.listen, "--listen", credentials)}
+        if settings.health_listen:
+            servers.append(probes := grpc.aio.server(options=[_EXCLUSIVE_PORT]))
+            health_pb2_grpc.add_HealthServicer_to_server(health, probes)
+            addresses["health_listen"] = _bind(probes, settings.health_listen, "--health-listen")
+        if settings.metrics_listen:
+            monitor = Monitor(settings.metrics_listen, metrics.registry, lambda: health.ready)
+            addresses["metrics_listen"] = str(monitor.address)
+        for each in servers:
+            await each.start()
+            cleanup.push_async_callback(each.stop, None)
+        log.write("listening", version=__version__, tls=credentials is not None, **addresses)
+
+        if not settings.lazy_kernels:
+            service.warm = await _warm_up(calls.values(), stop, log)
+        if not stop.is_set():
+            health.report(True)
+            log.write("ready")
+        await stop.wait()
+        log.write("draining", in_flight=service.in_flight)
+        await _drain(settings, service, health, server)
+        log.write("stopped")
+
+
+def _build_server(settings: Settings, tokens: Tokens | None, health: Health) -> grpc.aio.Server:
+    options = [
+        _EXCLUSIVE_PORT,
+        ("grpc.max_receive_message_length", min(settings.max_request_mib * 2**20, 2**31 - 1)),
+        # Pings find peers that vanished, and free what their streams hold.
+        ("grpc.keepalive_time_ms", 60_000),
+        ("grpc.http2.min_ping_interval_without_data_ms", 5_000),
+    ]
+    server = grpc.aio.server(
+        options=options, interceptors=[ReflectionGuard(tokens)] if tokens else ()
+    )
+    health_pb2_grpc.add_HealthServicer_to_server(health, server)
+    names = (wire.SERVICE.full_name, "grpc.health.v1.Health", reflection.SERVICE_NAME)
+    reflection.enable_server_reflection(names, server)
+    return server
+
+
+def _bind(
+    server: grpc.aio.Server,
+    address: Address,
+    flag: str,
+    credentials: grpc.ServerCredentials | None = None,
+) -> str:
+    try:
+        # gRPC hides the cause of a failure, and is content with one address of a name's several.
+        family = socket.AF_INET6 if ":" in address.host else socket.AF_INET
+        socket.create_server(address, family=family).close()
+        if credentials:
+            return str(Address(address.host, server.add_secure_port(str(address), credentials)))
+        return str(Address(address.host, server.add_insecure_port(str(address))))
+    except (OSError, RuntimeError) as error:
+        number = getattr(error, "errno", None) or 0
+        cause = os.strerror(number) if number > 0 else "the host is unknown or the port is in use"
+        raise StartupError(f"cannot listen on {address}: {cause}; choose another {flag}") from None
+
+
+def _stop_on_request(stop: asyncio.Event, settings: Settings) -> None:
+    loop = asyncio.get_running_loop()
+
+    def request_stop(*_: object) -> None:
+        with contextlib.suppress(RuntimeError):
+            loop.call_soon_threadsafe(stop.set)
+
+    def wait_for_end_of_input() -> None:
+        while os.read(0, 4096):
+            pass
+        request_stop()
+
+    for number in (signal.SIGTERM, signal.SIGINT):
+        try:
+            loop.add_signal_handler(number, stop.set)
+        except NotImplementedError:
+            signal.signal(number, request_stop)
+    if settings.exit_with_stdin:
+        threading.Thread(target=wait_for_end_of_input, daemon=True).start()
+
+
+async def _warm_up(calls: Iterable[Call], stop: asyncio.Event, log: Log) -> bool:
+    """Load every kernel, off the event loop. False if told to stop first."""
+    steps: list[Callable[[], object]] = [warm_up, *(call.warm_up for call in calls if call.warm_up)]
+    abandoned, started = threading.Event(), time.perf_counter()
+
+    def run() -> None:
+        with contextlib.suppress(cancellation.CancelledError), cancellation.stop_on(abandoned):
+            for step in steps:
+                cancellation.check()
+                step()
+
+    warming, stopping = (
+        asyncio.create_task(asyncio.to_thread(run)),
+        asyncio.create_task(stop.wait()),
+    )
+    await asyncio.wait([warming, stopping], return_when=asyncio.FIRST_COMPLETED)
+    abandoned.set()
+    if stop.is_set():
+        return False
+    warming.result()
+    # A full collection over numba's objects would pause calls for tens of milliseconds.
+    gc.freeze()
+    log.write("warm", duration_s=round(time.perf_counter() - started, 3))
+    return True
+
+
+async def _drain(
+    settings: Settings, service: Service, health: Health, server: grpc.aio.Server
+) -> None:
+    """Health keeps answering, as not serving, until the last call is done."""
+    health.report(False)
+    await asyncio.sleep(settings.drain_delay_s)
+    service.accepting = False
+    deadline = time.monotonic() + settings.drain_timeout_s
+    while service.in_flight and time.monotonic() < deadline:
+        await asyncio.sleep(0.02)
+    health.close()
+    await server.stop(None if service.in_flight else _FLUSH_GRACE_S)

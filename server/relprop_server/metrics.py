@@ -1,0 +1,106 @@
+"""Prometheus metrics. Labels come from the service's methods, the models and gRPC's codes."""
+
+import functools
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, Info, ProcessCollector
+
+from relprop import __version__
+
+NO_MODEL = "none"
+
+_CODES = (
+    "OK",
+    "CANCELLED",
+    "DEADLINE_EXCEEDED",
+    "INTERNAL",
+    "INVALID_ARGUMENT",
+    "RESOURCE_EXHAUSTED",
+    "UNAUTHENTICATED",
+    "UNAVAILABLE",
+)
+_BUCKETS = (
+    1e-4,
+    2.5e-4,
+    5e-4,
+    1e-3,
+    2.5e-3,
+    5e-3,
+    0.01,
+    0.025,
+    0.05,
+    0.1,
+    0.25,
+    0.5,
+    1,
+    2.5,
+    5,
+    10,
+    30,
+    120,
+)
+
+
+@dataclass(slots=True)
+class CallRecord:
+    """What one call did, for its log line and the metrics."""
+
+    method: str
+    model: str = NO_MODEL
+    code: str = "OK"
+    queue_s: float = 0.0
+    compute_s: float = 0.0
+    states: int = 0
+
+
+class Metrics:
+    """The server's registry."""
+
+    def __init__(self, methods: Iterable[str], dropped_log_lines: Callable[[], float]) -> None:
+        self.registry = registry = CollectorRegistry()
+        ProcessCollector(namespace="relprop", registry=registry)
+        Info("relprop_build", "The running version.", registry=registry).info(
+            {"version": __version__}
+        )
+        self.ready = Gauge("relprop_ready", "1 while warm and not draining.", registry=registry)
+        Gauge(
+            "relprop_log_lines_dropped", "Log lines lost to a blocked reader.", registry=registry
+        ).set_function(dropped_log_lines)
+        self._histograms = [
+            Histogram(name, text, ["method", "model"], buckets=_BUCKETS, registry=registry)
+            for name, text in (
+                ("relprop_call_duration_seconds", "Time from arrival to the last reply."),
+                ("relprop_queue_duration_seconds", "Time spent waiting for a worker."),
+                ("relprop_compute_duration_seconds", "Time spent computing, summed over workers."),
+            )
+        ]
+        self._states = Counter("relprop_states", "States produced.", ["model"], registry=registry)
+        calls = Counter("relprop_calls", "Finished calls.", ["method", "code"], registry=registry)
+        flying = Gauge(
+            "relprop_calls_in_flight", "Unfinished calls.", ["method"], registry=registry
+        )
+        self.in_flight = {method: flying.labels(method) for method in methods}
+        # Series that start at zero let rate() see their first error.
+        self._calls = {
+            (method, code): calls.labels(method, code)
+            for method in self.in_flight
+            for code in _CODES
+        }
+        self._series = functools.cache(self._series_for)
+
+    def _series_for(self, method: str, model: str) -> list[Any]:
+        return [
+            *(each.labels(method, model) for each in self._histograms),
+            self._states.labels(model),
+        ]
+
+    def record(self, call: CallRecord, duration_s: float) -> None:
+        """Count a finished call."""
+        duration, queue, compute, states = self._series(call.method, call.model)
+        duration.observe(duration_s)
+        queue.observe(call.queue_s)
+        compute.observe(call.compute_s)
+        states.inc(call.states)
+        self._calls[call.method, call.code].inc()

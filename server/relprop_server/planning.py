@@ -1,0 +1,25 @@
+"""A `PropagateRequest` as a checked relcore plan."""
+
+from relcore.plan import Plan
+from relprop.v1 import propagate_pb2
+from relprop_server import messages
+from relprop_server.limits import Limits
+from relprop_server.spacecraft import decode_formation
+
+
+def decode_plan(request: propagate_pb2.PropagateRequest, limits: Limits) -> Plan:
+    """Check the request against the limits and the physics."""
+    formation = decode_formation(request, limits)
+    plan = Plan(
+        request.model,
+        formation.chief,
+        formation.states,
+        messages.decode_times(request.times, limits),
+        coordinates=formation.coordinates,
+        output_coordinates=messages.enum_name(request, "output_coordinates") or "rtn",
+        options=messages.decode_options(request),
+        include_stms=request.include_stms,
+        manoeuvres=messages.decode_manoeuvres(request, limits),
+    )
+    plan.warnings += formation.warnings
+    return plan

@@ -1,0 +1,80 @@
+"""Real `relprop-server` processes on loopback."""
+
+import json
+import subprocess
+import sys
+import tempfile
+import time
+import urllib.request
+from pathlib import Path
+
+from prometheus_client.parser import text_string_to_metric_families
+
+CHIEF = {
+    "keplerian": {
+        "semi_major_axis_m": 7.9e6,
+        "eccentricity": 0.1,
+        "inclination_rad": 1.7,
+        "raan_rad": 0.5,
+        "argument_of_periapsis_rad": 0.5,
+        "true_anomaly_rad": 1.0,
+    }
+}
+
+
+def wait_until(condition, timeout_s=60):
+    """Poll until `condition` gives something true, and return it."""
+    deadline = time.monotonic() + timeout_s
+    while not (found := condition()):
+        assert time.monotonic() < deadline, "timed out"
+        time.sleep(0.02)
+    return found
+
+
+class Server:
+    """A running server. Flags given here override the free ports that it takes by default."""
+
+    def __init__(self, *flags, env=None, until="ready"):
+        self._folder = tempfile.TemporaryDirectory()
+        self._log = Path(self._folder.name) / "log"
+        ports = ["--listen", "127.0.0.1:0", "--metrics-listen", "127.0.0.1:0"]
+        command = [sys.executable, "-m", "relprop_server", *ports, "--exit-with-stdin"]
+        with self._log.open("w") as log:
+            self.process = subprocess.Popen(
+                [*command, *map(str, flags)], stdin=subprocess.PIPE, stderr=log, env=env
+            )
+        wait_until(lambda: self.events(until) or self.process.poll() is not None, 600)
+        assert self.process.poll() is None, self._log.read_text()
+        (listening,) = self.events("listening")
+        self.address, self.metrics_address = listening["listen"], listening.get("metrics_listen")
+
+    def events(self, event):
+        """The log lines of one kind so far."""
+        lines = self._log.read_text().split("\n")[:-1]
+        return [x for x in (json.loads(x) for x in lines if x[:1] == "{") if x["event"] == event]
+
+    def get(self, path):
+        opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        with opener.open(f"http://{self.metrics_address}{path}", timeout=30) as reply:
+            return reply.read().decode()
+
+    def samples(self):
+        families = text_string_to_metric_families(self.get("/metrics"))
+        return [sample for family in families for sample in family.samples]
+
+    def metric(self, name, **labels):
+        """The sum of the series with this name and these labels."""
+        return sum(
+            each.value
+            for each in self.samples()
+            if each.name == name and labels.items() <= each.labels.items()
+        )
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.process.kill()
+        self.process.wait()
+        self.process.stdin.close()
+        self._folder.cleanup()
