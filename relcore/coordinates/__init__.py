@@ -2,6 +2,8 @@
 
 import functools
 
+import numpy as np
+
 from relcore.arrays import Array
 from relcore.coordinates.base import Coordinates
 from relcore.errors import InputError, look_up
@@ -23,7 +25,26 @@ def find_coordinates(name: str, field: str) -> Coordinates:
 def require_regular(coordinates: Coordinates, chief: Track, field: str) -> None:
     """Refuse a set that is singular for this chief."""
     if coordinates.singularity and (reason := coordinates.singularity(chief)):
+        if field == "model":
+            reason = f"this model works in {coordinates.name}, and {reason}, with a model such as "
+            reason += "kepler or numerical-zonal"
         raise InputError(field, reason)
+
+
+def checked_rtn(
+    values: Array, chief: Track, source: Coordinates, field: str = "deputies.values"
+) -> Array:
+    """RTN states from a caller's `[N, 6]` at one epoch, refusing values that describe no orbit."""
+    with np.errstate(all="ignore"):
+        for rule in source.rules(values[:, None], chief) if source.rules else ():
+            if not rule.met.all():
+                row = int(np.argmin(rule.met[:, 0]))
+                raise InputError(
+                    field,
+                    f"deputy {row} would have {rule.breach.format(rule.quantity[row, 0])}; "
+                    f"{source.name} values are {', '.join(source.labels)}",
+                )
+        return np.ascontiguousarray(source.to_rtn(values[:, None], chief)[:, 0])
 
 
 def transform(values: Array, chief: Track, source: Coordinates, target: Coordinates) -> Array:

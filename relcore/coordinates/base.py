@@ -1,13 +1,25 @@
 """What a set of coordinates is. A module of this package lists its own in `COORDINATES`."""
 
+import functools
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 from relcore.arrays import Array
 from relcore.track import Track
 
 Map = Callable[[Array, Track], Array]
 """Takes `[N, T, 6]` and the chief at those T times to a new `[N, T, 6]`; complex-safe."""
+
+
+class Rule(NamedTuple):
+    """A condition on a quantity `[N, T]`, without which values describe no orbit."""
+
+    met: Array
+    quantity: Array
+    breach: str
+    """Follows "deputy 0 would have", with `{}` for the quantity."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,3 +37,18 @@ class Coordinates:
     """Says why the set fails for this chief, and names one that does not."""
     cost_ns: float = 100.0
     """Rough time to map one state, for admission and scheduling."""
+    rules: Callable[[Array, Track], list[Rule]] | None = None
+    """What a caller's real values must meet. `to_rtn` itself checks nothing."""
+
+
+def once_per_track(function: Callable[[Track], Array]) -> Callable[[Track], Array]:
+    """Keep the result while the track lives, since every block of deputies asks for it."""
+    results: WeakKeyDictionary[Track, Array] = WeakKeyDictionary()
+
+    @functools.wraps(function)
+    def remembered(chief: Track) -> Array:
+        if (result := results.get(chief)) is None:
+            result = results[chief] = function(chief)
+        return result
+
+    return remembered

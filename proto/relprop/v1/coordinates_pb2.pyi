@@ -13,6 +13,7 @@ class Coordinates(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     COORDINATES_ROE: _ClassVar[Coordinates]
     COORDINATES_MEAN_ROE: _ClassVar[Coordinates]
     COORDINATES_RTN_INERTIAL_VELOCITY: _ClassVar[Coordinates]
+    COORDINATES_LVLH: _ClassVar[Coordinates]
 COORDINATES_UNSPECIFIED: Coordinates
 COORDINATES_RTN: Coordinates
 COORDINATES_INERTIAL: Coordinates
@@ -20,3 +21,4 @@ COORDINATES_SPHERICAL: Coordinates
 COORDINATES_ROE: Coordinates
 COORDINATES_MEAN_ROE: Coordinates
 COORDINATES_RTN_INERTIAL_VELOCITY: Coordinates
+COORDINATES_LVLH: Coordinates
