@@ -1,0 +1,98 @@
+"""Time-explicit series in the chief's eccentricity e and in the separation x, in RTN.
+
+With the options' orders E and S, the terms kept run evenly from eᴱx to xˢ: those eʲxᵏ with
+j ≤ E (S − k) / (S − 1). That is the ordering of Butcher, Burnett and Lovell, "Comparison of
+Relative Orbital Motion Perturbation Solutions in Cartesian and Spherical Coordinates", who count
+e^q as one power of x, with q = E / (S − 1). The six solutions that Willis, Lovell and D'Amico
+compare are their rectilinear ones, and have these options:
+
+    q    second order (E, S)    third order (E, S)
+    1    1, 2                   2, 3
+    2    2, 2                   4, 3
+    3    3, 2                   6, 3
+
+(2, 1) is the rectilinear STM of Melton, "Time-Explicit Representation of Relative Motion Between
+Elliptical Orbits". The coefficients are derived in `series_terms`, without either paper.
+"""
+
+import functools
+from dataclasses import replace
+
+from relcore.anomalies import mean_from_true
+from relcore.arrays import Array
+from relcore.coordinates.cartesian import RTN
+from relcore.errors import Advisory
+from relcore.models.base import Flow, Model, Propagator
+from relcore.models.harmonic import HarmonicSolution
+from relcore.models.options import ModelOptions
+from relcore.models.series_terms import series_positions
+from relcore.orbit import Orbit
+from relcore.times import Times
+
+_LARGEST_ECCENTRICITIES = (0.002, 0.025, 0.06, 0.1, 0.14, 0.17, 0.2)
+"""By eccentricity order: where the dropped powers cost no more than HCW's do at its limit."""
+
+_MELTON = ModelOptions(eccentricity_order=2, separation_order=1)
+
+
+class _Series(Propagator):
+    def __init__(self, chief: Orbit, options: ModelOptions) -> None:
+        super().__init__(chief, options)
+        E = options.integer("eccentricity_order", 0, 6, default=6)
+        S = options.integer("separation_order", 1, 3, default=3)
+        self._orders = [E] + [E * (S - k) // (S - 1) for k in range(2, S + 1)]
+        self.cost_ns = (5.0, 20.0, 35.0)[S - 1]
+
+    def work_ns(self, deputy_count: int, times: Times) -> float:
+        setting_up_ns = 1e6 * len(self._orders) ** 2
+        return setting_up_ns + self.cost_ns * (deputy_count + 20) * (len(times) + 50)
+
+    def flow(self, times_s: Array) -> Flow:
+        return self._solution.flow(times_s)
+
+    @functools.cached_property
+    def _solution(self) -> HarmonicSolution:
+        e, f = self.chief.e, self.chief.f
+        return HarmonicSolution(self.chief, series_positions(e, mean_from_true(f, e), self._orders))
+
+    def advisories(self) -> list[Advisory]:
+        order = self._orders[0]
+        if self.chief.e <= _LARGEST_ECCENTRICITIES[order]:
+            return []
+        return [
+            Advisory(
+                "ECCENTRICITY_TOO_HIGH",
+                f"a series to order {order} assumes an eccentricity under "
+                f"{_LARGEST_ECCENTRICITIES[order]:g} and the chief's is {self.chief.e:.3g}; use "
+                "second-order or kepler",
+            )
+        ]
+
+
+_SERIES = Model(
+    name="eccentricity-series",
+    summary="Time-explicit series: up to sixth order in eccentricity and third in separation",
+    source='The rectilinear expansions of Butcher, Burnett and Lovell, "Comparison of Relative '
+    'Orbital Motion Perturbation Solutions in Cartesian and Spherical Coordinates", derived for '
+    "relprop without the paper",
+    assumptions="Small eccentricity; separation small against the chief's radius",
+    coordinates=RTN,
+    forces="two-body",
+    propagator=_Series,
+    options=("eccentricity_order", "separation_order"),
+    separation_order=3,
+)
+MODELS = (
+    _SERIES,
+    replace(
+        _SERIES,
+        name="melton",
+        summary="Linear and time-explicit, to the square of the eccentricity",
+        source='The rectilinear expansion of Melton, "Time-Explicit Representation of Relative '
+        'Motion Between Elliptical Orbits", derived for relprop without the paper',
+        propagator=lambda chief, _: _Series(chief, _MELTON),
+        linear=True,
+        options=(),
+        separation_order=1,
+    ),
+)
