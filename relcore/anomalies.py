@@ -88,6 +88,21 @@ def eccentric_advance(mean_advance: Array, C: float, S: float) -> Array:
     return out
 
 
+@kernel
+def true_advance(advance: Array, C: float, S: float, eta: float, s0: float, c0: float) -> Array:
+    """Sine and cosine of the angle (s0, c0) plus the true anomaly's advance; η² = 1 − e²."""
+    out = np.empty_like(advance)
+    start, per_start = 1 - C, 1 / (1 - C)
+    for t in range(advance.shape[1]):
+        sine, versine = advance[0, t], advance[1, t]
+        # Lagrange's coefficients give the position on the starting RTN axes, in units of a.
+        g = (start * sine + S * versine) * per_start
+        x, y = start - versine + g * S, g * eta
+        per_r = 1 / math.sqrt(x * x + y * y)
+        out[0, t], out[1, t] = (s0 * x + c0 * y) * per_r, (c0 * x - s0 * y) * per_r
+    return out
+
+
 def true_from_mean(mean_anomaly: float, e: float) -> float:
     """The true anomaly in [−π, π]."""
     sine, versine = eccentric_advance(np.array([float(mean_anomaly)]), float(e), 0.0)[:, 0]

@@ -12,15 +12,15 @@ from numpy.polynomial import legendre
 
 from relcore import cancellation
 from relcore.arrays import Array, Components
+from relcore.coordinates.cartesian import rtn_from_inertial
 from relcore.gravity import zonal_acceleration
-from relcore.kernels.arithmetic import sincos
 from relcore.kernels.compiler import formula, kernel
-from relcore.kernels.loops import gather
+from relcore.kernels.loops import gather, scatter
 
 LANES = 8
 """Orbits advanced together."""
 
-SEGMENT_NS = 3000.0
+SEGMENT_NS = 6000.0
 """Rough time to take all lanes over one segment."""
 
 _NODES = 12
@@ -68,11 +68,15 @@ def _guess_circles(start: Array, points: Array, mu_h_squared: float) -> None:
     for lane in range(LANES):
         x, y, z = start[lane, 0], start[lane + LANES, 0], start[lane + 2 * LANES, 0]
         r_squared = (x * x + y * y + z * z).real
-        turn = math.sqrt(mu_h_squared / (r_squared * math.sqrt(r_squared)))
+        turn_squared = mu_h_squared / (r_squared * math.sqrt(r_squared))
         for node in range(_NODES):
-            sine, cosine = sincos(turn * _FRACTIONS[node])
-            for row in range(lane, _ROWS, LANES):
-                points[row, node] = cosine * start[row, 0] + sine / turn * start[row, 1]
+            # Four terms of each series are closer than a circle is to the orbit.
+            w = turn_squared * _FRACTIONS[node] ** 2
+            cosine = 1 + w * (-1 / 2 + w * (1 / 24 - w * (1 / 720)))
+            reach = _FRACTIONS[node] * (1 + w * (-1 / 6 + w * (1 / 120 - w * (1 / 5040))))
+            for axis in range(3):
+                row = lane + axis * LANES
+                points[row, node] = cosine * start[row, 0] + reach * start[row, 1]
 
 
 @kernel
@@ -115,6 +119,19 @@ def _advance(
         done = stop
 
 
+@kernel
+def _deliver(
+    values: Array, per_h: float, frames: Array, rows: Array, columns: Array, out: Array
+) -> None:
+    """Resolve `_advance`'s outputs on each time's frame, into `out[rows, columns]`."""
+    for t in range(len(columns)):
+        frame = gather(frames, 16 * columns[t], 1, 16)
+        for lane in range(len(rows)):
+            x, y, z, u, v, w = gather(values, 2 * _ROWS * t + lane, LANES, 6)
+            state = rtn_from_inertial((x, y, z, u * per_h, v * per_h, w * per_h), frame, ())
+            scatter(out, 6 * (rows[lane] * out.shape[1] + columns[t]), state)
+
+
 class Outputs:
     """Where times on one side of the epoch fall among segments `step_s` long, signed."""
 
@@ -122,7 +139,6 @@ class Outputs:
         self.step_s = step_s
         wanted = np.flatnonzero((times_s >= 0) == (step_s > 0))
         self.columns = wanted[np.argsort(np.abs(times_s[wanted]), kind="stable")]
-        self.in_order = np.array_equal(self.columns, np.arange(len(times_s)))
         times = times_s[self.columns]
         self.segments = (times / step_s).astype(np.int64)
         fractions = (times - self.segments * step_s) / step_s
@@ -136,9 +152,12 @@ class Integrator:
         self._field = field
         self._checkpoints: dict[tuple[bytes, float], tuple[tuple[int, Array], ...]] = {}
 
-    def states(self, initial: Array, outputs: Outputs) -> Array:
-        """Inertial `[N, len(outputs.columns), 6]` from up to `LANES` inertial states `[N, 6]`."""
-        h, segments = outputs.step_s, outputs.segments
+    def fill(self, batch: Array, rows: Array, outputs: Outputs, frames: Array, out: Array) -> None:
+        """Integrate up to `LANES` rows of inertial `batch` `[N, 6]` into `out` `[N, T, 6]`.
+
+        States are relative to `frames` `[T, 16]`, whose rows are as in `frame_instants`.
+        """
+        initial, h, segments = batch[rows], outputs.step_s, outputs.segments
         key = (initial.tobytes(), h)
         known = self._checkpoints.get(key, ())
         usable = [each for each in known if each[0] <= segments[0]]
@@ -147,16 +166,14 @@ class Integrator:
             start = start.copy()
         else:
             lanes = np.resize(initial, (LANES, 6)) * (1, 1, 1, h, h, h)
-            segment, start = (
-                0,
-                lanes.reshape(LANES, 2, 3).transpose(2, 0, 1).reshape(_ROWS, 2).copy(),
-            )
+            segment = 0
+            start = lanes.reshape(LANES, 2, 3).transpose(2, 0, 1).reshape(_ROWS, 2).copy()
 
         field = (self._field[0] * h * h, *self._field[1:])
         sweep, weights = (
             each.astype(initial.dtype, copy=False) for each in (_SWEEP, outputs.weights)
         )
-        out = np.empty((2 * len(segments), _ROWS), initial.dtype)
+        values = np.empty((2 * len(segments), _ROWS), initial.dtype)
         final = int(segments[-1])
         while segment <= final:
             cancellation.check()
@@ -164,8 +181,7 @@ class Integrator:
                 self._checkpoints[key] = (*known[1 - _CHECKPOINTS_KEPT :], (segment, start.copy()))
             last = max(min(segment + _SEGMENTS_BETWEEN_CHECKS, final), segment + 1)
             done = int(np.searchsorted(segments, segment))
-            remaining = (segments[done:], weights[2 * done :], out[2 * done :])
+            remaining = (segments[done:], weights[2 * done :], values[2 * done :])
             _advance(start, segment, last, field, sweep, *remaining)
             segment = last
-        out[1::2] *= 1 / h
-        return out.reshape(-1, 6, LANES).transpose(2, 0, 1)[: len(initial)]
+        _deliver(values, 1 / h, frames, rows, outputs.columns, out)

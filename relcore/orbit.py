@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from relcore.anomalies import eccentric_advance, true_from_mean
+from relcore.anomalies import eccentric_advance, true_advance, true_from_mean
 from relcore.arrays import Array, finite_array
 from relcore.bodies import EARTH, Body
 from relcore.errors import InputError
@@ -186,14 +186,16 @@ class Orbit:
         """sin x and 1 − cos x, `[2, T]`, for the advance x of the eccentric anomaly."""
         return eccentric_advance(self.n * times_s, self.e_cos_E, self.e_sin_E)
 
-    def true_advance(self, times_s: Array) -> tuple[Array, Array]:
-        """Sine and cosine of the angle swept since the epoch, f − f₀."""
-        sine, versine = self.eccentric_advance(times_s)
-        # Lagrange's coefficients, resolved on the RTN axes of the epoch.
-        g = (self.r / self.a * sine + self.e_sin_E * versine) / self.n
-        x, y = self.r - self.a * versine + g * self.r_dot, g * (self.h / self.r)
-        r = np.sqrt(x * x + y * y)
-        return y / r, x / r
+    def true_advance(self, times_s: Array, start_rad: float = 0.0) -> Array:
+        """Sine and cosine, `[2, T]`, of `start_rad` plus the angle swept since the epoch."""
+        return true_advance(
+            self.eccentric_advance(times_s),
+            self.e_cos_E,
+            self.e_sin_E,
+            math.sqrt(self.p / self.a),
+            math.sin(start_rad),
+            math.cos(start_rad),
+        )
 
     def two_body_track(self, times_s: Array) -> Track:
         """The orbit under two-body motion."""

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from relcore import cancellation
 from relcore.arrays import Array, state_batch
-from relcore.coordinates import find_coordinates, require_regular
+from relcore.coordinates import checked_rtn, find_coordinates, require_regular
 from relcore.coordinates.cartesian import RTN
 from relcore.errors import InputError
 from relcore.kernels.derivative import jacobian
@@ -100,6 +100,8 @@ class Plan:
         self.states_shape = (deputy_count, len(self.times), 6)
         stm_count = 1 if include_stms and self._stms_are_shared(manoeuvres) else deputy_count
         self.stms_shape = (stm_count, len(self.times), 6, 6) if include_stms else None
+        native = self.target is self.model.coordinates and not manoeuvres
+        self._superposed = native and self.motion.propagator.superposes and deputy_count > 1
         self._cut_into_blocks()
         self._last_window: tuple[int, Window | BurnWindow] | None = None
 
@@ -108,9 +110,7 @@ class Plan:
             return self.initial
         require_regular(self.source, self.chief.track, "deputies.coordinates")
         require_regular(self.target, self.chief.track, "output_coordinates")
-        with np.errstate(all="ignore"):
-            rtn = self.source.to_rtn(self.initial[:, None], self.chief.track)
-        return np.ascontiguousarray(rtn[:, 0])
+        return checked_rtn(self.initial, self.chief.track, self.source)
 
     def _stms_are_shared(self, manoeuvres: Sequence[Manoeuvre]) -> bool:
         native = self.model.coordinates
@@ -164,7 +164,8 @@ class Plan:
             with np.errstate(all="ignore"):
                 window = self._window_at(times)
                 states = window.states(initial, rows, out)
-                self._require_finite(states, "a state")
+                for part in (states[0], states[:, 0]) if self._superposed else (states,):
+                    self._require_finite(part, "a state")
                 stms = self._stms(window, initial, rows) if self.stms_shape else None
         except ArithmeticError:
             raise self._undefined("a state") from None

@@ -35,6 +35,9 @@ class Propagator(ABC):
     cost_ns: float = 10.0
     """Rough time for one state, for admission, scheduling and `auto`."""
 
+    superposes: bool = False
+    """Each state is a deputy's weights times a basis, so a NaN spoils a whole row or column."""
+
     def __init__(self, chief: Orbit, options: ModelOptions) -> None:
         self.chief = chief
 
@@ -88,3 +91,22 @@ def superpose(weights: Array, basis: Array, out: Array) -> None:
 def linear_flow(responses: Array) -> Flow:
     """The flow of a linear model, from its responses `[6, T, 6]` to the six unit states."""
     return lambda initial, _, out: superpose(initial, responses, out)
+
+
+def solution_flow(solve: Callable[[Array, Array | None], Array]) -> Flow:
+    """The flow of a linear model, from `solve(initial, out)`, which takes real states only.
+
+    The responses cost as much as six deputies, so fewer than that are solved directly.
+    """
+    responses: Array | None = None
+
+    def flow(initial: Array, _: Array, out: Array) -> None:
+        nonlocal responses
+        if len(initial) < 6 and initial.dtype.kind == "f":
+            solve(initial, out)
+            return
+        if responses is None:
+            responses = solve(np.eye(6), None)
+        superpose(initial, responses, out)
+
+    return flow

@@ -15,7 +15,7 @@ from relcore.coordinates.spherical import SPHERICAL
 from relcore.kernels.arithmetic import sin_versine
 from relcore.kernels.compiler import formula
 from relcore.kernels.loops import evaluate
-from relcore.models.base import Flow, Model, Propagator, linear_flow
+from relcore.models.base import Flow, Model, Propagator, linear_flow, solution_flow
 
 _UNIT_STATES = np.eye(6)
 
@@ -44,13 +44,18 @@ def hcw_responses(n: float, times_s: Array) -> Array:
 
 class _Rectilinear(Propagator):
     cost_ns = 4.0
+    superposes = True
 
     def flow(self, times_s: Array) -> Flow:
-        return linear_flow(hcw_responses(self.chief.n, times_s))
+        n = self.chief.n
+        return solution_flow(
+            lambda initial, out: evaluate(_solution, initial, times_s[None], (n, 1 / n), out)
+        )
 
 
 class _Curvilinear(Propagator):
     cost_ns = 4.0
+    superposes = True
 
     def flow(self, times_s: Array) -> Flow:
         a = self.chief.a

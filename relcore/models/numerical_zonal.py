@@ -5,16 +5,16 @@ passage is quicker gets them halved as often as it needs.
 """
 
 import functools
+import itertools
 import math
 
 import numpy as np
 
 from relcore.arrays import Array
 from relcore.collocation import LANES, SEGMENT_NS, Integrator, Outputs, segment_length
-from relcore.coordinates.cartesian import INERTIAL, RTN, frame_instants, rtn_from_inertial
+from relcore.coordinates.cartesian import INERTIAL, RTN, frame_instants
 from relcore.errors import InputError
 from relcore.gravity import zonal_field
-from relcore.kernels.loops import evaluate
 from relcore.models.base import Flow, Model, Propagator
 from relcore.models.options import ModelOptions
 from relcore.orbit import Orbit
@@ -25,6 +25,7 @@ _SEGMENT_SLACK = 1.15
 _WEAK_HARMONICS = 2e-3
 _STRONGEST_HARMONICS = 0.05
 _TIMES_PER_WINDOW = 400
+_FIXED_FRAME = np.concatenate([np.zeros(6), np.eye(3).ravel(), [0.0]])
 
 
 class _NumericalZonal(Propagator):
@@ -57,17 +58,15 @@ class _NumericalZonal(Propagator):
 
     def flow(self, times_s: Array) -> Flow:
         outputs = functools.cache(functools.partial(self._outputs, times_s))
-        frame = frame_instants(self._chief_along(outputs(0), len(times_s)))
+        frames = frame_instants(self._chief_along(outputs(0), len(times_s))).T.copy()
 
         def flow(initial: Array, _: Array, out: Array) -> None:
             inertial = INERTIAL.from_rtn(initial[:, None], self.chief.track)[:, 0]
             halvings = self._halvings(inertial.real)
-            states = np.empty_like(out)
             for level in set(halvings.tolist()):
                 rows = np.flatnonzero(halvings == level)
-                for first in range(0, len(rows), LANES):
-                    self._integrate(inertial, rows[first : first + LANES], outputs(level), states)
-            evaluate(rtn_from_inertial, states, frame, out=out)
+                for first, side in itertools.product(range(0, len(rows), LANES), outputs(level)):
+                    self._integrator.fill(inertial, rows[first : first + LANES], side, frames, out)
 
         return flow
 
@@ -77,17 +76,10 @@ class _NumericalZonal(Propagator):
         return [Outputs(times_s, step) for step, needed in sides if needed]
 
     def _chief_along(self, outputs: list[Outputs], time_count: int) -> Track:
-        states = np.empty((1, time_count, 6))
-        self._integrate(self.chief.state[None], np.array([0]), outputs, states)
-        return self.chief.track_through(states[0])
-
-    def _integrate(self, initial: Array, rows: Array, outputs: list[Outputs], out: Array) -> None:
+        states, frames = np.empty((1, time_count, 6)), np.tile(_FIXED_FRAME, (time_count, 1))
         for side in outputs:
-            states = self._integrator.states(initial[rows], side)
-            if side.in_order:
-                out[rows] = states
-            else:
-                out[np.ix_(rows, side.columns)] = states
+            self._integrator.fill(self.chief.state[None], np.array([0]), side, frames, states)
+        return self.chief.track_through(states[0])
 
     def _halvings(self, inertial: Array) -> Array:
         mu = self.chief.body.mu_m3ps2

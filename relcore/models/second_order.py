@@ -133,7 +133,8 @@ def _terms(s: Array, c: Array, J: Array, e: float, s0: float, c0: float) -> list
 class SecondOrder(Propagator):
     """Eq. 21 about any chief."""
 
-    cost_ns = 8.0
+    cost_ns = 10.0
+    superposes = True
 
     def __init__(self, chief: Orbit, options: ModelOptions) -> None:
         super().__init__(chief, options)
@@ -147,7 +148,8 @@ class SecondOrder(Propagator):
         )
         quadratic = pairs - plus[_FIRST] - plus[_SECOND]
         quadratic[_FIRST == _SECOND] /= 2
-        self._from_monomials = np.vstack([(plus - minus) / 2, quadratic])
+        self._of_constants, self._of_products = (plus - minus) / 2, np.zeros((36, len(plus[0])))
+        self._of_products[6 * _FIRST + _SECOND] = quadratic
 
     def work_ns(self, deputy_count: int, times: Times) -> float:
         return 3e5 + self.cost_ns * (deputy_count + 100) * len(times)
@@ -157,8 +159,8 @@ class SecondOrder(Propagator):
 
         def flow(initial: Array, _: Array, out: Array) -> None:
             K = initial @ self._to_constants
-            monomials = np.concatenate([K, K[:, _FIRST] * K[:, _SECOND]], axis=1)
-            superpose(monomials @ self._from_monomials, basis, out)
+            products = (K[:, :, None] * K[:, None]).reshape(-1, 36)
+            superpose(K @ self._of_constants + products @ self._of_products, basis, out)
 
         return flow
 

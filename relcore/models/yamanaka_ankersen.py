@@ -13,7 +13,8 @@ from relcore.arrays import Array, Components
 from relcore.coordinates.cartesian import RTN
 from relcore.kernels.compiler import formula
 from relcore.kernels.loops import evaluate
-from relcore.models.base import Flow, Model, Propagator, linear_flow
+from relcore.models.base import Flow, Model, Propagator, solution_flow
+from relcore.models.options import ModelOptions
 from relcore.orbit import Orbit
 
 
@@ -56,9 +57,9 @@ def constants_matrix(chief: Orbit) -> Array:
 
 def anomaly_instants(chief: Orbit, times_s: Array) -> Array:
     """`[3, T]`: sin f, cos f and J(t) of Eq. 10."""
-    sine, cosine = chief.true_advance(times_s)
-    s0, c0 = math.sin(chief.f), math.cos(chief.f)
-    return np.array([s0 * cosine + c0 * sine, c0 * cosine - s0 * sine, k_squared(chief) * times_s])
+    instants = np.empty((3, len(times_s)))
+    instants[:2], instants[2] = chief.true_advance(times_s, chief.f), k_squared(chief) * times_s
+    return instants
 
 
 @formula
@@ -104,10 +105,20 @@ def motion_from_constants(chief: Orbit, K: Array, times_s: Array) -> Array:
 
 class _YamanakaAnkersen(Propagator):
     cost_ns = 5.0
+    superposes = True
+
+    def __init__(self, chief: Orbit, options: ModelOptions) -> None:
+        super().__init__(chief, options)
+        self._to_constants = constants_matrix(chief).T
 
     def flow(self, times_s: Array) -> Flow:
-        unit_states = constants_matrix(self.chief).T
-        return linear_flow(motion_from_constants(self.chief, unit_states, times_s))
+        chief, instants = self.chief, anomaly_instants(self.chief, times_s)
+        constants = (chief.e, chief.p, k_squared(chief))
+        return solution_flow(
+            lambda initial, out: evaluate(
+                _solution, initial @ self._to_constants, instants, constants, out
+            )
+        )
 
 
 MODELS = (
