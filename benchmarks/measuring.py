@@ -1,0 +1,47 @@
+"""Timing, pinning to cores, and the report's lines."""
+
+import math
+import os
+import time
+from collections.abc import Callable, Mapping
+
+
+def use_cores(count: int) -> bool:
+    """Pin this process, and the children that it starts, to `count` cores. False if it cannot."""
+    if not hasattr(os, "sched_setaffinity"):
+        return False
+    cores = sorted(os.sched_getaffinity(0))[-count:]
+    os.sched_setaffinity(0, cores)
+    return len(cores) == count
+
+
+def best_seconds(
+    cases: Mapping[str, Callable[[], object]],
+    rounds: int,
+    clock: Callable[[], float] = time.perf_counter,
+    calls: int = 1,
+) -> dict[str, float]:
+    """The least time of each case. Cases take turns, so a noisy spell touches them all."""
+    for case in cases.values():
+        case()
+    best = dict.fromkeys(cases, math.inf)
+    for _ in range(rounds):
+        for name, case in cases.items():
+            started = clock()
+            for _ in range(calls):
+                case()
+            best[name] = min(best[name], (clock() - started) / calls)
+    return best
+
+
+def report(what: str, ratio: float, at_least: float = 0.0, at_most: float = math.inf) -> None:
+    """Print a ratio beside its target."""
+    target = f"at least {at_least:g}" if at_least else f"at most {at_most:g}"
+    verdict = "met" if at_least <= ratio <= at_most else "MISSED"
+    print(f"  {what:<58}{ratio:7.2f}  {target:<14}{verdict}", flush=True)
+
+
+def require(condition: object, complaint: str) -> None:
+    """Stop: a time means nothing if the answer is wrong."""
+    if not condition:
+        raise SystemExit(f"benchmark void: {complaint}")

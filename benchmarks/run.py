@@ -1,0 +1,31 @@
+"""Runs the benchmarks named on the command line, or all, each in a fresh process."""
+
+import os
+import platform
+import subprocess
+import sys
+from pathlib import Path
+
+PARTS = ("library", "service", "scaling", "streaming_memory", "operations")
+
+
+def processor() -> str:
+    info = Path("/proc/cpuinfo")
+    for line in info.read_text().splitlines() if info.exists() else ():
+        if line.startswith("model name"):
+            return line.partition(":")[2].strip()
+    return platform.machine()
+
+
+def main() -> int:
+    chosen = sys.argv[1:] or PARTS
+    if not set(chosen) <= set(PARTS):
+        sys.exit(f"choose from {', '.join(PARTS)}")
+    print(f"{processor()}, {os.cpu_count()} cores, Python {platform.python_version()}", flush=True)
+    environment = {**os.environ, "OPENBLAS_NUM_THREADS": "1", "RAYON_NUM_THREADS": "1"}
+    scripts = (Path(__file__).with_name(f"{part}.py") for part in chosen)
+    return max(abs(subprocess.call([sys.executable, path], env=environment)) for path in scripts)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
