@@ -1,0 +1,210 @@
+"""Brouwer's first-order J2 short-period map between mean states and osculating ones.
+
+The corrections are those of Brouwer, "Solution of the Problem of Artificial Satellite Theory
+Without Drag", in the polar-nodal variables of Lara, "Efficient Formulation of the Periodic
+Corrections in Brouwer's Gravity Solution". Here the three angle corrections are gathered into one
+small rotation of the RTN axes, which leaves no division by e, sin i or 1 − 5 cos² i.
+
+Symbols: κ = e cos f, σ = e sin f, η = √(1 − e²), φ = f − M, and (ξ, χ, c) is the pole in RTN.
+"""
+
+import numpy as np
+
+from relcore.anomalies import ADVANCE, SINE, SOLVER_ROWS, VERSINE, pose, solve_block
+from relcore.arrays import Array, Components, Number
+from relcore.averaging.quaternions import (
+    from_axes,
+    length_squared,
+    nudged,
+    plane_axes,
+    pole,
+    resized,
+    spun,
+)
+from relcore.bodies import Body
+from relcore.coordinates.cartesian import frame_instants, rtn_from_inertial
+from relcore.kernels.arithmetic import atan2, reciprocal, sincos, sqrt
+from relcore.kernels.compiler import formula, kernel
+from relcore.kernels.loops import BLOCK, evaluate, gather, scatter, stage
+from relcore.track import Track
+
+_FRAME_ROWS = 16
+_MOST_PASSES = 60
+_SETTLED = 1e-15
+
+
+@formula
+def equation_of_centre(kappa: Number, sigma: Number, eta: Number) -> Number:
+    """True less mean anomaly."""
+    return 2 * atan2(sigma, 1 + eta + kappa) + eta * sigma * reciprocal(1 + kappa)
+
+
+@formula
+def _corrections(p: Number, shape: Components, q: Components, oblateness: float) -> Components:
+    """Δr / p, Δṙ p / h and Δh / h, then the rotation of the RTN axes."""
+    kappa, sigma, eta, phi = shape
+    xi, chi, c = pole(q)
+    per_p = reciprocal(p)
+    epsilon = -0.25 * oblateness * per_p * per_p
+    # sin² i times the sine and cosine of twice the argument of latitude.
+    sine, cosine = 2 * xi * chi, chi * chi - xi * xi
+    zonal, beta, rho, lever = 3 * c * c - 1, reciprocal(1 + eta), 1 + kappa, 3 + 4 * kappa
+    lag = 3 * phi + sigma * (2 + (2 + kappa) * beta)
+    return (
+        epsilon * (zonal * (1 + kappa * beta + 2 * eta * reciprocal(rho)) - cosine),
+        epsilon * (2 * rho * rho * sine - zonal * sigma * (eta + rho * rho * beta)),
+        -epsilon * (lever * cosine + 2 * sigma * sine),
+        epsilon * c * ((6 * phi + 4 * sigma) * xi - lever * chi),
+        epsilon * c * ((6 * phi + 8 * sigma) * chi - lever * xi),
+        epsilon * (2 * sigma * cosine - (0.5 + 2 * kappa) * sine - zonal * lag),
+    )
+
+
+@formula
+def _osculating(mean: Components, anomaly: Components, constants: Components) -> Components:
+    """The inertial state. `anomaly` is x = E − M = e sin E, its sine and its versine."""
+    mu, oblateness = constants
+    e_x, e_y, q = mean[0], mean[1], mean[2:]
+    x, sine, versine = anomaly
+    a, eta_squared = length_squared(q), 1 - e_x * e_x - e_y * e_y
+    eta, p = sqrt(eta_squared), a * eta_squared
+    radius = 1 - e_x * (1 - versine) - e_y * sine
+    per_radius = reciprocal(radius)
+    kappa, sigma = eta_squared * per_radius - 1, eta * x * per_radius
+    phi = x + 2 * atan2(x, eta + radius)
+    q = spun(q, phi)
+    dr, dr_dot, dh, roll, pitch, yaw = _corrections(p, (kappa, sigma, eta, phi), q, oblateness)
+    r, speed = a * radius + p * dr, sqrt(mu * reciprocal(p))
+    v_r, v_t = speed * (sigma + dr_dot), speed * p * (1 + dh) * reciprocal(r)
+    Rx, Ry, Rz, Tx, Ty, Tz = plane_axes(nudged(q, roll, pitch, yaw))
+    return r * Rx, r * Ry, r * Rz, v_r * Rx + v_t * Tx, v_r * Ry + v_t * Ty, v_r * Rz + v_t * Tz
+
+
+@kernel
+def _osculate(states: Array, frame: Array, constants: Components) -> None:
+    block = np.empty((_FRAME_ROWS, BLOCK))
+    mean = np.empty((6, BLOCK), states.dtype)
+    work = np.zeros((SOLVER_ROWS, BLOCK), states.dtype)
+    for first in range(0, states.shape[1], BLOCK):
+        count = stage(frame, first, block)
+        for row in range(len(states)):
+            start = row * states.shape[1] + first
+            for t in range(count):
+                state = gather(states, 6 * (start + t), 1, 6)
+                mean[0, t], mean[1, t], mean[2, t], mean[3, t], mean[4, t], mean[5, t] = state
+            for t in range(count):
+                pose(work, t, -mean[1, t], mean[0, t], -mean[1, t])
+            solve_block(work, count)
+            for t in range(count):
+                anomaly = (work[ADVANCE, t], work[SINE, t], work[VERSINE, t])
+                inertial = _osculating(gather(mean, t, BLOCK, 6), anomaly, constants)
+                instant = gather(block, t, BLOCK, _FRAME_ROWS)
+                scatter(states, 6 * (start + t), rtn_from_inertial(inertial, instant, constants))
+
+
+@formula
+def _cross(u: Components, v: Components) -> Components:
+    return u[1] * v[2] - u[2] * v[1], u[2] * v[0] - u[0] * v[2], u[0] * v[1] - u[1] * v[0]
+
+
+@formula
+def _direction(v: Components) -> tuple[Number, Components]:
+    size = sqrt(v[0] * v[0] + v[1] * v[1] + v[2] * v[2])
+    per_size = reciprocal(size)
+    return size, (v[0] * per_size, v[1] * per_size, v[2] * per_size)
+
+
+@formula
+def _added(origin: Components, axes: Components, x: Number, y: Number, z: Number) -> Components:
+    return (
+        origin[0] + (axes[0] * x + axes[3] * y + axes[6] * z),
+        origin[1] + (axes[1] * x + axes[4] * y + axes[7] * z),
+        origin[2] + (axes[2] * x + axes[5] * y + axes[8] * z),
+    )
+
+
+@formula
+def inertial_from_rtn(rtn: Components, frame: Components) -> tuple[Components, Components]:
+    """Position and velocity, from a relative state and a column of `frame_instants`."""
+    x, y, z, u, v, w = rtn
+    axes, rate = frame[6:15], frame[15]
+    return (
+        _added(frame[0:3], axes, x, y, z),
+        _added(frame[3:6], axes, u - rate * y, v + rate * x, w),
+    )
+
+
+@formula
+def _averaged(rtn: Components, frame: Components, constants: Components) -> Components:
+    """The mean state, by fixed-point iteration; not finite if that does not settle."""
+    mu, oblateness = constants
+    position, velocity = inertial_from_rtn(rtn, frame)
+    r, R = _direction(position)
+    h, N = _direction(_cross(position, velocity))
+    r_dot = R[0] * velocity[0] + R[1] * velocity[1] + R[2] * velocity[2]
+    axes = from_axes(R, _cross(N, R), N)
+
+    p, q = h * h * (1 / mu), axes
+    kappa, sigma = p * reciprocal(r) - 1, r_dot * h * (1 / mu)
+    eta = phi = 0 * p
+    change = np.inf
+    for passes in range(_MOST_PASSES + 1):
+        eta = sqrt(1 - kappa * kappa - sigma * sigma)
+        phi = equation_of_centre(kappa, sigma, eta)
+        if not change > _SETTLED or passes == _MOST_PASSES:
+            break
+        dr, dr_dot, dh, roll, pitch, yaw = _corrections(p, (kappa, sigma, eta, phi), q, oblateness)
+        mean_h = h * reciprocal(1 + dh)
+        p = mean_h * mean_h * (1 / mu)
+        last_kappa, last_sigma, last_q = kappa, sigma, q
+        kappa, sigma = p * reciprocal(r - p * dr) - 1, r_dot * mean_h * (1 / mu) - dr_dot
+        q = nudged(axes, -roll, -pitch, -yaw)
+        change = max(abs((kappa - last_kappa).real), abs((sigma - last_sigma).real))
+        for k in range(4):
+            change = max(change, 0.25 * abs((q[k] - last_q[k]).real))
+        # A derivative settles one pass after its value, so never stop at the first few.
+        if passes < 3 and oblateness != 0:
+            change = np.inf
+
+    a = p * reciprocal(eta * eta) * (1.0 if change < 100 * _SETTLED else np.nan)
+    sine, cosine = sincos(phi)
+    e_x, e_y = kappa * cosine + sigma * sine, kappa * sine - sigma * cosine
+    return (e_x, e_y, *resized(spun(q, -phi), a))
+
+
+def _constants(body: Body, j2: float | None) -> tuple[float, float]:
+    return body.mu_m3ps2, (body.j2 if j2 is None else j2) * body.radius_m**2
+
+
+def osculate(states: Array, frame: Array, body: Body, j2: float | None = None) -> Array:
+    """Overwrite mean states `[N, T, 6]` with RTN states about `frame_instants` `[16, T]`.
+
+    With `j2` zero, this and its inverse convert a mean state to and from the mean ellipse itself.
+    """
+    # The kernel indexes raw memory.
+    if states.shape[1:] != (frame.shape[1], 6) or not states.flags.c_contiguous:
+        raise ValueError(f"cannot convert {states.shape} about {frame.shape}")
+    _osculate(states, np.ascontiguousarray(frame), _constants(body, j2))
+    return states
+
+
+def average(rtn: Array, frame: Array, body: Body, j2: float | None = None) -> Array:
+    """Mean states `[N, T, 6]` from RTN states: the inverse of `osculate`."""
+    return evaluate(_averaged, rtn, frame, _constants(body, j2))
+
+
+def _fixed_frame(count: int) -> Array:
+    frame = np.zeros((_FRAME_ROWS, count))
+    frame[6:15:4] = 1
+    return frame
+
+
+def osculating_track(mean: Array, body: Body, j2: float | None = None) -> Track:
+    """The track, in equatorial axes, of mean states `[T, 6]`."""
+    return Track(osculate(mean[None].copy(), _fixed_frame(len(mean)), body, j2)[0], body)
+
+
+def mean_states(track: Track, j2: float | None = None) -> Array:
+    """The mean states `[T, 6]` along a track."""
+    origin = np.zeros((1, *track.states.shape))
+    return average(origin, frame_instants(track.equatorial), track.body, j2)[0]
