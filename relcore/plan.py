@@ -96,6 +96,7 @@ class Plan:
         self._burn_count = len(manoeuvres)
         self.warnings += check_assumptions(self.model, chief, options, survey, longest_s)
         self.warnings += self.motion.propagator.advisories()
+        self.warnings += self.motion.propagator.batch_advisories(self.initial_rtn, earliest, latest)
 
         self.states_shape = (deputy_count, len(self.times), 6)
         stm_count = 1 if include_stms and self._stms_are_shared(manoeuvres) else deputy_count

@@ -57,6 +57,10 @@ class Propagator(ABC):
         """Warnings beyond those that the registry entry's limits give."""
         return []
 
+    def batch_advisories(self, rtn: Array, earliest_s: float, latest_s: float) -> list[Advisory]:
+        """Warnings that depend on the deputies' RTN states `[N, 6]` or on the span."""
+        return []
+
 
 @dataclass(frozen=True, eq=False)
 class Model:

@@ -1,0 +1,40 @@
+"""Ten times the work on one core, for every model, and the same work on two cores."""
+
+import functools
+import os
+import time
+
+from measuring import best_seconds, report, use_cores
+from workloads import workload
+
+from relcore.models import all_models
+
+
+def two_cores() -> None:
+    print("\nA kepler batch of 4,000 × 1,000")
+    if (os.cpu_count() or 1) < 2 or not use_cores(2):
+        print("  needs two cores")
+        return
+    load = workload(4000, 1000)
+    cases = {str(k): functools.partial(load.propagate, "kepler", threads=k) for k in (1, 2)}
+    seconds = best_seconds(cases, 15)
+    report("two cores: times faster than one", seconds["1"] / seconds["2"], at_least=1.6)
+
+
+def tenfold() -> None:
+    use_cores(1)
+    print("\nTen times the deputies, and ten times the times, over 1,000 × 1,000")
+    loads = {"base": workload(1000, 1000), "deputies": workload(10_000, 1000)}
+    loads["times"] = workload(1000, 10_000)
+    for name, model in all_models().items():
+        if model.forces == "full":
+            continue
+        cases = {key: functools.partial(load.propagate, name) for key, load in loads.items()}
+        seconds = best_seconds(cases, 3, time.process_time)
+        worst = max(seconds["deputies"], seconds["times"]) / seconds["base"]
+        report(f"{name} ({1e3 * seconds['base']:.0f} ns per state)", worst, at_most=11)
+
+
+if __name__ == "__main__":
+    two_cores()
+    tenfold()
