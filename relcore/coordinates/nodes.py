@@ -4,8 +4,10 @@ import numpy as np
 
 from relcore.arrays import Array, Components, Number
 from relcore.coordinates.base import once_per_track
+from relcore.coordinates.domain import least_regular, parabolic_singularity
 from relcore.coordinates.offsets import (
     deputy_normal,
+    eccentricity,
     in_plane_elements,
     phase_instants,
     shape_instants,
@@ -14,9 +16,6 @@ from relcore.coordinates.offsets import (
 from relcore.kernels.arithmetic import atan2, sin_versine, sqrt, wrap
 from relcore.kernels.compiler import formula
 from relcore.track import Track
-
-LEAST_SINE = 1e-5
-"""Rounding in a node's longitude grows as 1 / sin i. Below this it would spoil a round trip."""
 
 
 def inclination(chief: Track) -> tuple[Array, Array]:
@@ -66,11 +65,13 @@ def nodal_elements(rtn: Components, instant: Components, mu: float) -> Component
 
 def equatorial_singularity(name: str, chief: Track) -> str | None:
     """Why the set `name`, which needs an ascending node, fails for this chief."""
-    sin_i, cos_i = inclination(chief)
-    if sin_i.min() >= LEAST_SINE:
+    if reason := parabolic_singularity(name, chief):
+        return reason
+    (sin_i, cos_i), least = inclination(chief), least_regular(eccentricity(chief).max())
+    if sin_i.min() >= least:
         return None
     regular = "equinoctial-differences or rtn" if cos_i[0] > 0 else "spherical or rtn"
     return (
         f"{name} coordinates are singular for an equatorial chief, which has no node: sin i is "
-        f"{sin_i.min():.2g} and must reach {LEAST_SINE:g}; use {regular}"
+        f"{sin_i.min():.2g} and must reach {least:.2g}; use {regular}"
     )

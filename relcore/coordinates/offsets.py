@@ -24,6 +24,17 @@ def shape_instants(chief: Track) -> Array:
     return np.array([r, v_r, v_t, a, 1 - r / a, r * v_r / L, chief.h / L, L])
 
 
+def eccentricity(chief: Track) -> Array:
+    """The chief's, `[T]`."""
+    return np.hypot(*shape_instants(chief)[4:6])
+
+
+def mean_motion(chief: Track) -> Array:
+    """The chief's, `[T]`, rad/s."""
+    shape = shape_instants(chief)
+    return shape[7] / shape[3] ** 2
+
+
 def phase_instants(chief: Track, sin_theta: Array, cos_theta: Array) -> Array:
     """`[4, T]`: the sines and cosines of θ and of F."""
     r, _, _, a, _, s, eta, _ = shape_instants(chief)
@@ -34,7 +45,8 @@ def phase_instants(chief: Track, sin_theta: Array, cos_theta: Array) -> Array:
 
 
 @formula
-def _inertial_velocity(rtn: Components, shape: Components) -> Components:
+def inertial_velocity(rtn: Components, shape: Components) -> Components:
+    """d of the inertial velocity, on RTN axes."""
     rate = shape[2] / shape[0]
     return rtn[3] - rate * rtn[1], rtn[4] + rate * rtn[0], rtn[5]
 
@@ -43,7 +55,7 @@ def _inertial_velocity(rtn: Components, shape: Components) -> Components:
 def deputy_normal(rtn: Components, shape: Components) -> Components:
     """The unit normal of the deputy's orbit, on RTN axes."""
     x, y, z = rtn[0], rtn[1], rtn[2]
-    u, v, w = _inertial_velocity(rtn, shape)
+    u, v, w = inertial_velocity(rtn, shape)
     X, U, V = shape[0] + x, shape[1] + u, shape[2] + v
     h_x, h_y, h_z = y * w - z * V, z * U - X * w, X * V - y * U
     per_h = reciprocal(sqrt(h_x * h_x + h_y * h_y + h_z * h_z))
@@ -54,7 +66,7 @@ def deputy_normal(rtn: Components, shape: Components) -> Components:
 def _shape_offsets(rtn: Components, shape: Components, mu: float) -> Components:
     """da, dc and ds."""
     x, y, z = rtn[0], rtn[1], rtn[2]
-    u, v, w = _inertial_velocity(rtn, shape)
+    u, v, w = inertial_velocity(rtn, shape)
     r, v_r, v_t, a, _, s, _, L = shape
     r_d = sqrt((r + x) * (r + x) + y * y + z * z)
     dr = (x * (2 * r + x) + y * y + z * z) * reciprocal(r_d + r)
@@ -191,7 +203,7 @@ def rtn_state(polar: Components, tilt: Components, shape: Components) -> Compone
     )
 
 
-def eccentricity_vector(shape: Array, phase: Array) -> tuple[Array, Array]:
-    """The chief's, along and across the reference line."""
-    c, s, sin_F, cos_F = shape[4], shape[5], phase[2], phase[3]
+def eccentricity_vector(instants: Array) -> tuple[Array, Array]:
+    """The chief's, along and across the reference line, from its shape and phase stacked."""
+    c, s, sin_F, cos_F = instants[4], instants[5], instants[10], instants[11]
     return c * cos_F + s * sin_F, c * sin_F - s * cos_F

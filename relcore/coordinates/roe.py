@@ -72,14 +72,18 @@ def _rtn_states(values: Array, instants: Array, mu: float, out: Array) -> None:
                 scatter(out, 6 * (start + t), state)
 
 
-def _to_rtn(values: Array, chief: Track) -> Array:
+def rtn_from_roe(values: Array, instants: Array, mu: float) -> Array:
+    """`[N, T, 6]`, for a chief given as `nodal_instants` gives it."""
     # The kernel indexes raw memory.
-    if values.shape[1:] != (len(chief.states), 6):
-        raise ValueError(f"cannot map {values.shape} at {len(chief.states)} times")
+    if values.shape[1:] != (instants.shape[1], 6):
+        raise ValueError(f"cannot map {values.shape} at {instants.shape[1]} times")
     out = np.empty(values.shape, values.dtype)
-    mu = float(chief.body.mu_m3ps2)
-    _rtn_states(np.ascontiguousarray(values), nodal_instants(chief), mu, out)
+    _rtn_states(np.ascontiguousarray(values), instants, float(mu), out)
     return out
+
+
+def _to_rtn(values: Array, chief: Track) -> Array:
+    return rtn_from_roe(values, nodal_instants(chief), chief.body.mu_m3ps2)
 
 
 def _from_rtn(values: Array, chief: Track) -> Array:
@@ -89,9 +93,9 @@ def _from_rtn(values: Array, chief: Track) -> Array:
 def _rules(values: Array, chief: Track) -> list[Rule]:
     instants = nodal_instants(chief)
     _, de_x, de_y, di, d_raan = _differences(unpack(values), tuple(instants))
-    e_x, e_y = eccentricity_vector(instants[:8], instants[8:12])
+    e_x, e_y = eccentricity_vector(instants)
     return [
-        *ellipse_rules(instants[3] + values[..., 0], np.hypot(e_x + de_x, e_y + de_y)),
+        *ellipse_rules(chief, values[..., 0], np.hypot(e_x + de_x, e_y + de_y)),
         inclination_rule(instants[12], instants[13], di),
         Rule(
             abs(d_raan) <= math.pi + ROUNDING,

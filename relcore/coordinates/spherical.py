@@ -6,9 +6,9 @@ Relative Motion Problem", Eqs. 74 and 75, rearranged so that the chief's radius 
 
 import numpy as np
 
-from relcore.arrays import Array, Components, pack, unpack
-from relcore.coordinates.base import Coordinates
-from relcore.kernels.arithmetic import atan2, sin_versine, sqrt
+from relcore.arrays import Array, Components
+from relcore.coordinates.base import Coordinates, Rule
+from relcore.kernels.arithmetic import atan2, reciprocal, sin_versine, sqrt, wrap
 from relcore.kernels.compiler import formula
 from relcore.kernels.loops import evaluate
 from relcore.track import Track
@@ -35,20 +35,34 @@ def _rectilinear(deputy: Components, chief: Components, _: Components) -> Compon
     )
 
 
+@formula
+def _curvilinear(deputy: Components, chief: Components, _: Components) -> Components:
+    x, y, z, x_dot, y_dot, z_dot = deputy
+    r, r_dot = chief
+    in_plane_squared = (r + x) * (r + x) + y * y
+    in_plane, radius = sqrt(in_plane_squared), sqrt(in_plane_squared + z * z)
+    per_in_plane, per_radius = reciprocal(in_plane), reciprocal(radius)
+    dr = (x * (2 * r + x) + y * y + z * z) * reciprocal(radius + r)
+    dr_dot = ((r + x) * x_dot + y * y_dot + z * z_dot + r_dot * (x - dr)) * per_radius
+    theta_dot = ((r + x) * y_dot - y * (r_dot + x_dot)) * per_in_plane * per_in_plane
+    phi_dot = (z_dot - (r_dot + dr_dot) * z * per_radius) * per_in_plane
+    return dr, wrap(atan2(y, r + x)), atan2(z, in_plane), dr_dot, theta_dot, phi_dot
+
+
 def _to_rtn(values: Array, chief: Track) -> Array:
     return evaluate(_rectilinear, values, np.array([chief.r, chief.r_dot]))
 
 
 def _from_rtn(values: Array, chief: Track) -> Array:
-    x, y, z, x_dot, y_dot, z_dot = unpack(values)
-    r, r_dot = chief.r, chief.r_dot
-    in_plane_squared = (r + x) ** 2 + y * y
-    in_plane, radius = sqrt(in_plane_squared), sqrt(in_plane_squared + z * z)
-    dr = (x * (2 * r + x) + y * y + z * z) / (radius + r)
-    dr_dot = ((r + x) * x_dot + y * y_dot + z * z_dot + r_dot * (x - dr)) / radius
-    theta_dot = ((r + x) * y_dot - y * (r_dot + x_dot)) / in_plane_squared
-    phi_dot = (radius * z_dot - (r_dot + dr_dot) * z) / (radius * in_plane)
-    return pack(dr, atan2(y, r + x), atan2(z, in_plane), dr_dot, theta_dot, phi_dot)
+    return evaluate(_curvilinear, values, np.array([chief.r, chief.r_dot]))
+
+
+def _rules(values: Array, chief: Track) -> list[Rule]:
+    radius, phi = chief.r + values[..., 0], values[..., 2]
+    return [
+        Rule(radius > 0, radius, "a radius of {:.7g} m, which must be positive"),
+        Rule(abs(phi) <= np.pi / 2, phi, "an out-of-plane angle of {:.7g} rad, beyond ±π/2"),
+    ]
 
 
 SPHERICAL = Coordinates(
@@ -56,5 +70,7 @@ SPHERICAL = Coordinates(
     ("dr_m", "theta_rad", "phi_rad", "dr_dot_mps", "theta_dot_radps", "phi_dot_radps"),
     _to_rtn,
     _from_rtn,
+    rules=_rules,
+    cost_ns=15,
 )
 COORDINATES = (SPHERICAL,)
