@@ -26,7 +26,8 @@ class _Grid:
         self._shape = (degree + 1, len(self._harmonics))
         angles = 2 * math.pi * self._harmonics / len(self._harmonics)
         self.angles = np.tile(angles, degree + 1)
-        powers = np.vander(np.linspace(-1, 1, degree + 1), increasing=True).T
+        # Spread over an orbit, the nodes leave little rounding in the highest power.
+        powers = np.vander(np.linspace(-math.pi, math.pi, degree + 1), increasing=True).T
         self._to_values = np.kron(powers, np.exp(1j * np.outer(self._harmonics, angles)))
         self._to_coefficients = np.linalg.inv(self._to_values)
         self.integral = np.ascontiguousarray(self._convolution(0).real)
