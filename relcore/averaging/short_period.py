@@ -22,7 +22,7 @@ from relcore.averaging.quaternions import (
     spun,
 )
 from relcore.bodies import Body
-from relcore.coordinates.cartesian import frame_instants, rtn_from_inertial
+from relcore.coordinates.cartesian import frame_instants, inertial_from_rtn, rtn_from_inertial
 from relcore.kernels.arithmetic import atan2, reciprocal, sincos, sqrt
 from relcore.kernels.compiler import formula, kernel
 from relcore.kernels.loops import BLOCK, evaluate, gather, scatter, stage
@@ -115,30 +115,11 @@ def _direction(v: Components) -> tuple[Number, Components]:
 
 
 @formula
-def _added(origin: Components, axes: Components, x: Number, y: Number, z: Number) -> Components:
-    return (
-        origin[0] + (axes[0] * x + axes[3] * y + axes[6] * z),
-        origin[1] + (axes[1] * x + axes[4] * y + axes[7] * z),
-        origin[2] + (axes[2] * x + axes[5] * y + axes[8] * z),
-    )
-
-
-@formula
-def inertial_from_rtn(rtn: Components, frame: Components) -> tuple[Components, Components]:
-    """Position and velocity, from a relative state and a column of `frame_instants`."""
-    x, y, z, u, v, w = rtn
-    axes, rate = frame[6:15], frame[15]
-    return (
-        _added(frame[0:3], axes, x, y, z),
-        _added(frame[3:6], axes, u - rate * y, v + rate * x, w),
-    )
-
-
-@formula
 def _averaged(rtn: Components, frame: Components, constants: Components) -> Components:
     """The mean state, by fixed-point iteration; not finite if that does not settle."""
     mu, oblateness = constants
-    position, velocity = inertial_from_rtn(rtn, frame)
+    inertial = inertial_from_rtn(rtn, frame, constants)
+    position, velocity = inertial[:3], inertial[3:]
     r, R = _direction(position)
     h, N = _direction(_cross(position, velocity))
     r_dot = R[0] * velocity[0] + R[1] * velocity[1] + R[2] * velocity[2]
@@ -208,3 +189,11 @@ def mean_states(track: Track, j2: float | None = None) -> Array:
     """The mean states `[T, 6]` along a track."""
     origin = np.zeros((1, *track.states.shape))
     return average(origin, frame_instants(track.equatorial), track.body, j2)[0]
+
+
+def true_less_mean(mean: Array) -> Array:
+    """The equation of the centre `[N]` of mean states `[N, 6]`."""
+    flat = np.zeros((1, *mean.shape), mean.dtype)
+    flat[0, :, :2], flat[0, :, 2] = mean[:, :2], 1
+    _osculate(flat, _fixed_frame(len(mean)), (1.0, 0.0))
+    return atan2(flat[0, :, 1], flat[0, :, 0])
