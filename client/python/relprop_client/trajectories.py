@@ -37,13 +37,18 @@ class Trajectories:
     output_coordinates: str
     column_labels: list[str]
     model_choice: Reply | None
+    epoch: str
+    """Time zero with its scale, such as `2021-07-17T00:00:51.184 TT`; empty if there is none."""
+    inertial_frame: str | None
+    leap_seconds_s: Array
+    """When each leap second begins, if the epoch is in UTC."""
     server_version: str
 
 
 def counts(request: Request) -> tuple[int, int]:
     """How many deputies and times a request has."""
     deputies = request.deputies
-    deputy_count = len(deputies.values) // 6 + len(getattr(deputies, "states", ()))
+    deputy_count = len(deputies.values) // 6 + len(deputies.orbits)
     return deputy_count, request.times.grid.count or len(request.times.offsets.values_s)
 
 
@@ -154,6 +159,9 @@ class Assembler:
             output_coordinates=header.output_coordinates,
             column_labels=header.column_labels,
             model_choice=header.model_choice,
+            epoch=header.epoch,
+            inertial_frame=header.inertial_frame,
+            leap_seconds_s=header.leap_seconds_s,
             server_version=chunk.server_version,
         )
 
@@ -207,7 +215,8 @@ def split(request: Request, parts: int) -> list[Request]:
     )
     # auto could choose a different model for each share.
     indivisible = numbered or len(values) % 6 or options.HasField("tolerance_m")
-    if indivisible or not 1 < parts <= deputy_count / 2:
+    # Deputies' own orbits decide time zero together.
+    if indivisible or request.deputies.orbits or not 1 < parts <= deputy_count / 2:
         return [request]
     template = Request()
     template.CopyFrom(request)

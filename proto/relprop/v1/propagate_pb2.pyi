@@ -48,7 +48,7 @@ class Manoeuvre(_message.Message):
     def __init__(self, time_s: _Optional[float] = ..., delta_v_mps: _Optional[_Iterable[float]] = ..., deputy: _Optional[int] = ...) -> None: ...
 
 class PropagateResponse(_message.Message):
-    __slots__ = ("model", "times_s", "states", "stms", "modal_constants", "warnings", "output_coordinates", "column_labels", "model_choice", "server_version")
+    __slots__ = ("model", "times_s", "states", "stms", "modal_constants", "warnings", "output_coordinates", "column_labels", "model_choice", "epoch", "inertial_frame", "leap_seconds_s", "server_version")
     MODEL_FIELD_NUMBER: _ClassVar[int]
     TIMES_S_FIELD_NUMBER: _ClassVar[int]
     STATES_FIELD_NUMBER: _ClassVar[int]
@@ -58,6 +58,9 @@ class PropagateResponse(_message.Message):
     OUTPUT_COORDINATES_FIELD_NUMBER: _ClassVar[int]
     COLUMN_LABELS_FIELD_NUMBER: _ClassVar[int]
     MODEL_CHOICE_FIELD_NUMBER: _ClassVar[int]
+    EPOCH_FIELD_NUMBER: _ClassVar[int]
+    INERTIAL_FRAME_FIELD_NUMBER: _ClassVar[int]
+    LEAP_SECONDS_S_FIELD_NUMBER: _ClassVar[int]
     SERVER_VERSION_FIELD_NUMBER: _ClassVar[int]
     model: str
     times_s: _containers.RepeatedScalarFieldContainer[float]
@@ -68,8 +71,11 @@ class PropagateResponse(_message.Message):
     output_coordinates: _coordinates_pb2.Coordinates
     column_labels: _containers.RepeatedScalarFieldContainer[str]
     model_choice: ModelChoice
+    epoch: str
+    inertial_frame: _spacecraft_pb2.Frame
+    leap_seconds_s: _containers.RepeatedScalarFieldContainer[float]
     server_version: str
-    def __init__(self, model: _Optional[str] = ..., times_s: _Optional[_Iterable[float]] = ..., states: _Optional[_Union[_common_pb2.Array, _Mapping]] = ..., stms: _Optional[_Union[_common_pb2.Array, _Mapping]] = ..., modal_constants: _Optional[_Union[_common_pb2.Array, _Mapping]] = ..., warnings: _Optional[_Iterable[_Union[_common_pb2.Warning, _Mapping]]] = ..., output_coordinates: _Optional[_Union[_coordinates_pb2.Coordinates, str]] = ..., column_labels: _Optional[_Iterable[str]] = ..., model_choice: _Optional[_Union[ModelChoice, _Mapping]] = ..., server_version: _Optional[str] = ...) -> None: ...
+    def __init__(self, model: _Optional[str] = ..., times_s: _Optional[_Iterable[float]] = ..., states: _Optional[_Union[_common_pb2.Array, _Mapping]] = ..., stms: _Optional[_Union[_common_pb2.Array, _Mapping]] = ..., modal_constants: _Optional[_Union[_common_pb2.Array, _Mapping]] = ..., warnings: _Optional[_Iterable[_Union[_common_pb2.Warning, _Mapping]]] = ..., output_coordinates: _Optional[_Union[_coordinates_pb2.Coordinates, str]] = ..., column_labels: _Optional[_Iterable[str]] = ..., model_choice: _Optional[_Union[ModelChoice, _Mapping]] = ..., epoch: _Optional[str] = ..., inertial_frame: _Optional[_Union[_spacecraft_pb2.Frame, str]] = ..., leap_seconds_s: _Optional[_Iterable[float]] = ..., server_version: _Optional[str] = ...) -> None: ...
 
 class ModelChoice(_message.Message):
     __slots__ = ("truth", "position_error_m", "deputies_checked")
@@ -112,7 +118,7 @@ class PropagateStreamResponse(_message.Message):
     def __init__(self, header: _Optional[_Union[StreamHeader, _Mapping]] = ..., times_s: _Optional[_Iterable[float]] = ..., states: _Optional[_Union[_common_pb2.Array, _Mapping]] = ..., stms: _Optional[_Union[_common_pb2.Array, _Mapping]] = ..., modal_constants: _Optional[_Union[_common_pb2.Array, _Mapping]] = ..., deputy_offset: _Optional[int] = ..., time_offset: _Optional[int] = ..., chunk_index: _Optional[int] = ..., server_version: _Optional[str] = ...) -> None: ...
 
 class StreamHeader(_message.Message):
-    __slots__ = ("model", "deputy_count", "time_count", "stm_count", "chunk_count", "warnings", "output_coordinates", "column_labels", "model_choice")
+    __slots__ = ("model", "deputy_count", "time_count", "stm_count", "chunk_count", "warnings", "output_coordinates", "column_labels", "model_choice", "epoch", "inertial_frame", "leap_seconds_s")
     MODEL_FIELD_NUMBER: _ClassVar[int]
     DEPUTY_COUNT_FIELD_NUMBER: _ClassVar[int]
     TIME_COUNT_FIELD_NUMBER: _ClassVar[int]
@@ -122,6 +128,9 @@ class StreamHeader(_message.Message):
     OUTPUT_COORDINATES_FIELD_NUMBER: _ClassVar[int]
     COLUMN_LABELS_FIELD_NUMBER: _ClassVar[int]
     MODEL_CHOICE_FIELD_NUMBER: _ClassVar[int]
+    EPOCH_FIELD_NUMBER: _ClassVar[int]
+    INERTIAL_FRAME_FIELD_NUMBER: _ClassVar[int]
+    LEAP_SECONDS_S_FIELD_NUMBER: _ClassVar[int]
     model: str
     deputy_count: int
     time_count: int
@@ -131,4 +140,7 @@ class StreamHeader(_message.Message):
     output_coordinates: _coordinates_pb2.Coordinates
     column_labels: _containers.RepeatedScalarFieldContainer[str]
     model_choice: ModelChoice
-    def __init__(self, model: _Optional[str] = ..., deputy_count: _Optional[int] = ..., time_count: _Optional[int] = ..., stm_count: _Optional[int] = ..., chunk_count: _Optional[int] = ..., warnings: _Optional[_Iterable[_Union[_common_pb2.Warning, _Mapping]]] = ..., output_coordinates: _Optional[_Union[_coordinates_pb2.Coordinates, str]] = ..., column_labels: _Optional[_Iterable[str]] = ..., model_choice: _Optional[_Union[ModelChoice, _Mapping]] = ...) -> None: ...
+    epoch: str
+    inertial_frame: _spacecraft_pb2.Frame
+    leap_seconds_s: _containers.RepeatedScalarFieldContainer[float]
+    def __init__(self, model: _Optional[str] = ..., deputy_count: _Optional[int] = ..., time_count: _Optional[int] = ..., stm_count: _Optional[int] = ..., chunk_count: _Optional[int] = ..., warnings: _Optional[_Iterable[_Union[_common_pb2.Warning, _Mapping]]] = ..., output_coordinates: _Optional[_Union[_coordinates_pb2.Coordinates, str]] = ..., column_labels: _Optional[_Iterable[str]] = ..., model_choice: _Optional[_Union[ModelChoice, _Mapping]] = ..., epoch: _Optional[str] = ..., inertial_frame: _Optional[_Union[_spacecraft_pb2.Frame, str]] = ..., leap_seconds_s: _Optional[_Iterable[float]] = ...) -> None: ...

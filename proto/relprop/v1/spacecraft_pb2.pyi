@@ -1,5 +1,6 @@
 from relprop.v1 import coordinates_pb2 as _coordinates_pb2
 from google.protobuf.internal import containers as _containers
+from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
 from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
 from collections.abc import Iterable as _Iterable, Mapping as _Mapping
@@ -7,13 +8,46 @@ from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
 
 DESCRIPTOR: _descriptor.FileDescriptor
 
+class Frame(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    FRAME_UNSPECIFIED: _ClassVar[Frame]
+    FRAME_GCRF: _ClassVar[Frame]
+    FRAME_EME2000: _ClassVar[Frame]
+    FRAME_TOD: _ClassVar[Frame]
+    FRAME_TEME: _ClassVar[Frame]
+    FRAME_ITRF: _ClassVar[Frame]
+FRAME_UNSPECIFIED: Frame
+FRAME_GCRF: Frame
+FRAME_EME2000: Frame
+FRAME_TOD: Frame
+FRAME_TEME: Frame
+FRAME_ITRF: Frame
+
 class Chief(_message.Message):
-    __slots__ = ("keplerian", "cartesian")
+    __slots__ = ("keplerian", "cartesian", "mean_keplerian", "tle", "sgp4", "ephemeris", "epoch", "frame", "frame_epoch", "start", "inertial_frame")
     KEPLERIAN_FIELD_NUMBER: _ClassVar[int]
     CARTESIAN_FIELD_NUMBER: _ClassVar[int]
+    MEAN_KEPLERIAN_FIELD_NUMBER: _ClassVar[int]
+    TLE_FIELD_NUMBER: _ClassVar[int]
+    SGP4_FIELD_NUMBER: _ClassVar[int]
+    EPHEMERIS_FIELD_NUMBER: _ClassVar[int]
+    EPOCH_FIELD_NUMBER: _ClassVar[int]
+    FRAME_FIELD_NUMBER: _ClassVar[int]
+    FRAME_EPOCH_FIELD_NUMBER: _ClassVar[int]
+    START_FIELD_NUMBER: _ClassVar[int]
+    INERTIAL_FRAME_FIELD_NUMBER: _ClassVar[int]
     keplerian: KeplerianElements
     cartesian: CartesianState
-    def __init__(self, keplerian: _Optional[_Union[KeplerianElements, _Mapping]] = ..., cartesian: _Optional[_Union[CartesianState, _Mapping]] = ...) -> None: ...
+    mean_keplerian: KeplerianElements
+    tle: Tle
+    sgp4: Sgp4Elements
+    ephemeris: Ephemeris
+    epoch: str
+    frame: Frame
+    frame_epoch: str
+    start: str
+    inertial_frame: Frame
+    def __init__(self, keplerian: _Optional[_Union[KeplerianElements, _Mapping]] = ..., cartesian: _Optional[_Union[CartesianState, _Mapping]] = ..., mean_keplerian: _Optional[_Union[KeplerianElements, _Mapping]] = ..., tle: _Optional[_Union[Tle, _Mapping]] = ..., sgp4: _Optional[_Union[Sgp4Elements, _Mapping]] = ..., ephemeris: _Optional[_Union[Ephemeris, _Mapping]] = ..., epoch: _Optional[str] = ..., frame: _Optional[_Union[Frame, str]] = ..., frame_epoch: _Optional[str] = ..., start: _Optional[str] = ..., inertial_frame: _Optional[_Union[Frame, str]] = ...) -> None: ...
 
 class KeplerianElements(_message.Message):
     __slots__ = ("semi_major_axis_m", "eccentricity", "inclination_rad", "raan_rad", "argument_of_periapsis_rad", "true_anomaly_rad", "mean_anomaly_rad")
@@ -41,10 +75,82 @@ class CartesianState(_message.Message):
     velocity_mps: _containers.RepeatedScalarFieldContainer[float]
     def __init__(self, position_m: _Optional[_Iterable[float]] = ..., velocity_mps: _Optional[_Iterable[float]] = ...) -> None: ...
 
+class Tle(_message.Message):
+    __slots__ = ("line1", "line2")
+    LINE1_FIELD_NUMBER: _ClassVar[int]
+    LINE2_FIELD_NUMBER: _ClassVar[int]
+    line1: str
+    line2: str
+    def __init__(self, line1: _Optional[str] = ..., line2: _Optional[str] = ...) -> None: ...
+
+class Sgp4Elements(_message.Message):
+    __slots__ = ("epoch", "mean_motion_radps", "eccentricity", "inclination_rad", "raan_rad", "argument_of_periapsis_rad", "mean_anomaly_rad", "bstar_per_earth_radius")
+    EPOCH_FIELD_NUMBER: _ClassVar[int]
+    MEAN_MOTION_RADPS_FIELD_NUMBER: _ClassVar[int]
+    ECCENTRICITY_FIELD_NUMBER: _ClassVar[int]
+    INCLINATION_RAD_FIELD_NUMBER: _ClassVar[int]
+    RAAN_RAD_FIELD_NUMBER: _ClassVar[int]
+    ARGUMENT_OF_PERIAPSIS_RAD_FIELD_NUMBER: _ClassVar[int]
+    MEAN_ANOMALY_RAD_FIELD_NUMBER: _ClassVar[int]
+    BSTAR_PER_EARTH_RADIUS_FIELD_NUMBER: _ClassVar[int]
+    epoch: str
+    mean_motion_radps: float
+    eccentricity: float
+    inclination_rad: float
+    raan_rad: float
+    argument_of_periapsis_rad: float
+    mean_anomaly_rad: float
+    bstar_per_earth_radius: float
+    def __init__(self, epoch: _Optional[str] = ..., mean_motion_radps: _Optional[float] = ..., eccentricity: _Optional[float] = ..., inclination_rad: _Optional[float] = ..., raan_rad: _Optional[float] = ..., argument_of_periapsis_rad: _Optional[float] = ..., mean_anomaly_rad: _Optional[float] = ..., bstar_per_earth_radius: _Optional[float] = ...) -> None: ...
+
+class Ephemeris(_message.Message):
+    __slots__ = ("segments",)
+    SEGMENTS_FIELD_NUMBER: _ClassVar[int]
+    segments: _containers.RepeatedCompositeFieldContainer[EphemerisSegment]
+    def __init__(self, segments: _Optional[_Iterable[_Union[EphemerisSegment, _Mapping]]] = ...) -> None: ...
+
+class EphemerisSegment(_message.Message):
+    __slots__ = ("epochs", "values", "frame", "frame_epoch", "usable_start", "usable_stop")
+    EPOCHS_FIELD_NUMBER: _ClassVar[int]
+    VALUES_FIELD_NUMBER: _ClassVar[int]
+    FRAME_FIELD_NUMBER: _ClassVar[int]
+    FRAME_EPOCH_FIELD_NUMBER: _ClassVar[int]
+    USABLE_START_FIELD_NUMBER: _ClassVar[int]
+    USABLE_STOP_FIELD_NUMBER: _ClassVar[int]
+    epochs: _containers.RepeatedScalarFieldContainer[str]
+    values: _containers.RepeatedScalarFieldContainer[float]
+    frame: Frame
+    frame_epoch: str
+    usable_start: str
+    usable_stop: str
+    def __init__(self, epochs: _Optional[_Iterable[str]] = ..., values: _Optional[_Iterable[float]] = ..., frame: _Optional[_Union[Frame, str]] = ..., frame_epoch: _Optional[str] = ..., usable_start: _Optional[str] = ..., usable_stop: _Optional[str] = ...) -> None: ...
+
+class DeputyOrbit(_message.Message):
+    __slots__ = ("keplerian", "cartesian", "tle", "sgp4", "ephemeris", "epoch", "frame", "frame_epoch")
+    KEPLERIAN_FIELD_NUMBER: _ClassVar[int]
+    CARTESIAN_FIELD_NUMBER: _ClassVar[int]
+    TLE_FIELD_NUMBER: _ClassVar[int]
+    SGP4_FIELD_NUMBER: _ClassVar[int]
+    EPHEMERIS_FIELD_NUMBER: _ClassVar[int]
+    EPOCH_FIELD_NUMBER: _ClassVar[int]
+    FRAME_FIELD_NUMBER: _ClassVar[int]
+    FRAME_EPOCH_FIELD_NUMBER: _ClassVar[int]
+    keplerian: KeplerianElements
+    cartesian: CartesianState
+    tle: Tle
+    sgp4: Sgp4Elements
+    ephemeris: Ephemeris
+    epoch: str
+    frame: Frame
+    frame_epoch: str
+    def __init__(self, keplerian: _Optional[_Union[KeplerianElements, _Mapping]] = ..., cartesian: _Optional[_Union[CartesianState, _Mapping]] = ..., tle: _Optional[_Union[Tle, _Mapping]] = ..., sgp4: _Optional[_Union[Sgp4Elements, _Mapping]] = ..., ephemeris: _Optional[_Union[Ephemeris, _Mapping]] = ..., epoch: _Optional[str] = ..., frame: _Optional[_Union[Frame, str]] = ..., frame_epoch: _Optional[str] = ...) -> None: ...
+
 class Deputies(_message.Message):
-    __slots__ = ("coordinates", "values")
+    __slots__ = ("coordinates", "values", "orbits")
     COORDINATES_FIELD_NUMBER: _ClassVar[int]
     VALUES_FIELD_NUMBER: _ClassVar[int]
+    ORBITS_FIELD_NUMBER: _ClassVar[int]
     coordinates: _coordinates_pb2.Coordinates
     values: _containers.RepeatedScalarFieldContainer[float]
-    def __init__(self, coordinates: _Optional[_Union[_coordinates_pb2.Coordinates, str]] = ..., values: _Optional[_Iterable[float]] = ...) -> None: ...
+    orbits: _containers.RepeatedCompositeFieldContainer[DeputyOrbit]
+    def __init__(self, coordinates: _Optional[_Union[_coordinates_pb2.Coordinates, str]] = ..., values: _Optional[_Iterable[float]] = ..., orbits: _Optional[_Iterable[_Union[DeputyOrbit, _Mapping]]] = ...) -> None: ...

@@ -13,6 +13,7 @@ from relprop_server import messages
 from relprop_server.calls.base import Call, Chunks, Job, Reply
 from relprop_server.limits import Limits
 from relprop_server.planning import decode_plan
+from relprop_server.spacecraft import encode_dating
 
 _SENDING_NS_PER_VALUE = 3
 
@@ -21,7 +22,9 @@ class _Propagation:
     def __init__(self, request: propagate_pb2.PropagateRequest, limits: Limits) -> None:
         self.plan = plan = decode_plan(request, limits)
         self.constants: Array | None = None
+        self._dating, dating_warnings = encode_dating(request, plan.chief, plan.times)
         self.warnings = list(plan.warnings)
+        self.warnings += [each for each in dating_warnings if each not in plan.warnings]
         self.value_count = len(plan.times) + math.prod(plan.states_shape)
         self.value_count += math.prod(plan.stms_shape) if plan.stms_shape else 0
         if request.include_modal_constants:
@@ -39,6 +42,7 @@ class _Propagation:
             "warnings": messages.encode_warnings(self.warnings),
             "output_coordinates": messages.encode_coordinates(self.plan.target),
             "column_labels": self.plan.target.labels,
+            **self._dating,
         }
 
     def whole(self) -> Reply:
