@@ -18,7 +18,6 @@ import numpy as np
 from relcore.arrays import Array
 from relcore.averaging.element_sets import ElementSet
 from relcore.coordinates.cartesian import RTN
-from relcore.coordinates.nodes import LEAST_SINE
 from relcore.errors import InputError, look_up
 from relcore.models.base import Model
 from relcore.models.linear_secular import LinearSecular
@@ -31,6 +30,7 @@ _FORMS = {
 }
 _FORM_FIELD = "model_options.roe_form"
 _LEAST_ECCENTRICITY = 1e-6
+_LEAST_SINE = 1e-5
 
 
 class _Koenig(LinearSecular):
@@ -42,7 +42,7 @@ class _Koenig(LinearSecular):
         kind = look_up(_FORMS, options.roe_form, _FORM_FIELD)
         if kind is ElementSet.NONSINGULAR:
             return self.nodeless_set()
-        if 1 - self.chief_shape[2] ** 2 < LEAST_SINE**2:
+        if 1 - self.chief_shape[2] ** 2 < _LEAST_SINE**2:
             raise InputError(
                 _FORM_FIELD,
                 "this form needs a node, and the chief is equatorial; use nonsingular, or leave "
