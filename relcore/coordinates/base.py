@@ -3,11 +3,13 @@
 import functools
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 from weakref import WeakKeyDictionary
 
 from relcore.arrays import Array
 from relcore.track import Track
+
+T = TypeVar("T")
 
 Map = Callable[[Array, Track], Array]
 """Takes `[N, T, 6]` and the chief at those T times to a new `[N, T, 6]`; complex-safe."""
@@ -28,7 +30,7 @@ class Coordinates:
 
     name: str
     labels: tuple[str, str, str, str, str, str]
-    """Column names, each ending in its unit."""
+    """Column names, each ending in its unit if it has one."""
     to_rtn: Map
     from_rtn: Map
     affine: bool = False
@@ -41,12 +43,12 @@ class Coordinates:
     """What a caller's real values must meet. `to_rtn` itself checks nothing."""
 
 
-def once_per_track(function: Callable[[Track], Array]) -> Callable[[Track], Array]:
+def once_per_track(function: Callable[[Track], T]) -> Callable[[Track], T]:
     """Keep the result while the track lives, since every block of deputies asks for it."""
-    results: WeakKeyDictionary[Track, Array] = WeakKeyDictionary()
+    results: WeakKeyDictionary[Track, T] = WeakKeyDictionary()
 
     @functools.wraps(function)
-    def remembered(chief: Track) -> Array:
+    def remembered(chief: Track) -> T:
         if (result := results.get(chief)) is None:
             result = results[chief] = function(chief)
         return result

@@ -2,7 +2,7 @@
 
 To first order (δr, rθ, rφ) is (x, y, z), so it obeys the same linear equations. Reading the
 solution that way bends it along the orbit, which removes most of the error of a long along-track
-offset. What remains of that error is proportional to the eccentricity.
+offset. For a follower on the chief's own orbit, what remains is of order e².
 """
 
 from dataclasses import replace

@@ -22,9 +22,12 @@ _runtime_version.ValidateProtobufRuntimeVersion(
 _sym_db = _symbol_database.Default()
 
 
+from relprop.v1 import common_pb2 as relprop_dot_v1_dot_common__pb2
+from relprop.v1 import coordinates_pb2 as relprop_dot_v1_dot_coordinates__pb2
+from relprop.v1 import spacecraft_pb2 as relprop_dot_v1_dot_spacecraft__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18relprop/v1/convert.proto\x12\nrelprop.v1\"\x10\n\x0e\x43onvertRequest\")\n\x0f\x43onvertResponse\x12\x16\n\x0eserver_version\x18\x0f \x01(\tB$P\x01Z relprop/gen/relprop/v1;relpropv1b\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18relprop/v1/convert.proto\x12\nrelprop.v1\x1a\x17relprop/v1/common.proto\x1a\x1crelprop/v1/coordinates.proto\x1a\x1brelprop/v1/spacecraft.proto\"\xf5\x01\n\x0e\x43onvertRequest\x12 \n\x05\x63hief\x18\x01 \x01(\x0b\x32\x11.relprop.v1.Chief\x12&\n\x08\x64\x65puties\x18\x02 \x01(\x0b\x32\x14.relprop.v1.Deputies\x12\x33\n\x12output_coordinates\x18\x03 \x01(\x0e\x32\x17.relprop.v1.Coordinates\x12-\n\x0c\x63\x65ntral_body\x18\x04 \x01(\x0b\x32\x17.relprop.v1.CentralBody\x12\x1b\n\x13include_linear_maps\x18\x05 \x01(\x08\x12\x18\n\x10include_ellipses\x18\x06 \x01(\x08\"\xef\x03\n\x0f\x43onvertResponse\x12!\n\x06states\x18\x01 \x01(\x0b\x32\x11.relprop.v1.Array\x12\x33\n\x12output_coordinates\x18\x02 \x01(\x0e\x32\x17.relprop.v1.Coordinates\x12\x15\n\rcolumn_labels\x18\x03 \x03(\t\x12\x33\n\x0f\x63hief_cartesian\x18\x04 \x01(\x0b\x32\x1a.relprop.v1.CartesianState\x12\x33\n\x10\x63hief_osculating\x18\x05 \x01(\x0b\x32\x19.relprop.v1.OrbitElements\x12-\n\nchief_mean\x18\x06 \x01(\x0b\x32\x19.relprop.v1.OrbitElements\x12+\n\x0blinear_maps\x18\x07 \x01(\x0b\x32\x16.relprop.v1.LinearMaps\x12.\n\x08\x65llipses\x18\x08 \x01(\x0b\x32\x1c.relprop.v1.RelativeEllipses\x12%\n\x08warnings\x18\t \x03(\x0b\x32\x13.relprop.v1.Warning\x12\r\n\x05\x65poch\x18\n \x01(\t\x12)\n\x0einertial_frame\x18\x0b \x01(\x0e\x32\x11.relprop.v1.Frame\x12\x16\n\x0eserver_version\x18\x0f \x01(\t\"\xc2\x01\n\rOrbitElements\x12\x19\n\x11semi_major_axis_m\x18\x01 \x01(\x01\x12\x14\n\x0c\x65\x63\x63\x65ntricity\x18\x02 \x01(\x01\x12\x17\n\x0finclination_rad\x18\x03 \x01(\x01\x12\x10\n\x08raan_rad\x18\x04 \x01(\x01\x12!\n\x19\x61rgument_of_periapsis_rad\x18\x05 \x01(\x01\x12\x18\n\x10true_anomaly_rad\x18\x06 \x01(\x01\x12\x18\n\x10mean_anomaly_rad\x18\x07 \x01(\x01\"\xbb\x01\n\nLinearMaps\x12?\n$quasi_nonsingular_differences_to_rtn\x18\x01 \x01(\x0b\x32\x11.relprop.v1.Array\x12\x37\n\x1c\x63lassical_differences_to_rtn\x18\x02 \x01(\x0b\x32\x11.relprop.v1.Array\x12\x33\n\x18near_circular_roe_to_rtn\x18\x03 \x01(\x0b\x32\x11.relprop.v1.Array\"\xb6\x01\n\x10RelativeEllipses\x12#\n\x08\x63\x65ntre_m\x18\x01 \x01(\x0b\x32\x11.relprop.v1.Array\x12,\n\x11semi_major_axis_m\x18\x02 \x01(\x0b\x32\x11.relprop.v1.Array\x12,\n\x11semi_minor_axis_m\x18\x03 \x01(\x0b\x32\x11.relprop.v1.Array\x12!\n\x06normal\x18\x04 \x01(\x0b\x32\x11.relprop.v1.ArrayB$P\x01Z relprop/gen/relprop/v1;relpropv1b\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -32,8 +35,14 @@ _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'relprop.v1.convert_pb2', _g
 if not _descriptor._USE_C_DESCRIPTORS:
   _globals['DESCRIPTOR']._loaded_options = None
   _globals['DESCRIPTOR']._serialized_options = b'P\001Z relprop/gen/relprop/v1;relpropv1'
-  _globals['_CONVERTREQUEST']._serialized_start=40
-  _globals['_CONVERTREQUEST']._serialized_end=56
-  _globals['_CONVERTRESPONSE']._serialized_start=58
-  _globals['_CONVERTRESPONSE']._serialized_end=99
+  _globals['_CONVERTREQUEST']._serialized_start=125
+  _globals['_CONVERTREQUEST']._serialized_end=370
+  _globals['_CONVERTRESPONSE']._serialized_start=373
+  _globals['_CONVERTRESPONSE']._serialized_end=868
+  _globals['_ORBITELEMENTS']._serialized_start=871
+  _globals['_ORBITELEMENTS']._serialized_end=1065
+  _globals['_LINEARMAPS']._serialized_start=1068
+  _globals['_LINEARMAPS']._serialized_end=1255
+  _globals['_RELATIVEELLIPSES']._serialized_start=1258
+  _globals['_RELATIVEELLIPSES']._serialized_end=1440
 # @@protoc_insertion_point(module_scope)
