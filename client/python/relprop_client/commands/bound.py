@@ -37,7 +37,8 @@ def add_condition_argument(parser: argparse.ArgumentParser) -> None:
 
 def deputy_table(title: str, labels: tuple[str, ...], *columns: Any) -> str:
     """A row for each of the first few deputies, from arrays `[N]` or `[N, K]`."""
-    values = np.column_stack(columns)
+    # Digits past the ninth decimal are rounding, and hide the zeros.
+    values = np.column_stack(columns).round(9)
     rows = [(deputy, *row) for deputy, row in enumerate(values[:_MOST_ROWS].tolist())]
     hidden = len(values) - len(rows)
     more = f"\n... and {hidden:,} more; use --format json for all" if hidden else ""

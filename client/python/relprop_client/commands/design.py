@@ -103,4 +103,7 @@ def _run(options: argparse.Namespace) -> None:
     output.write_reply(options, "DesignFormation", reply, _summary(reply))
     if options.plot:
         title = "Designed paths in the chief's RTN frame"
-        plots.save(trajectory_figure(title, reply.times_s, reply.trajectories), options.plot)
+        figure = trajectory_figure(title, reply.times_s, reply.trajectories)
+        for projection in figure.axes[:3]:
+            projection.set_aspect("equal", adjustable="datalim")
+        plots.save(figure, options.plot)
