@@ -17,9 +17,8 @@ from relcore.arrays import Array, Components
 from relcore.coordinates.cartesian import RTN
 from relcore.kernels.compiler import formula
 from relcore.kernels.loops import evaluate
-from relcore.models.base import Flow, Model, Propagator, linear_flow
+from relcore.models.base import Flow, Model, Propagator, solution_flow
 from relcore.models.options import ModelOptions
-from relcore.models.yamanaka_ankersen import anomaly_instants
 from relcore.orbit import Orbit
 
 
@@ -50,21 +49,25 @@ def _combination(weights: Components, instant: Components, constants: Components
 
 class _Broucke(Propagator):
     cost_ns = 5.0
+    superposes = True
 
     def __init__(self, chief: Orbit, options: ModelOptions) -> None:
         super().__init__(chief, options)
         self._constants = (chief.e, math.sqrt(chief.p / chief.a), chief.n)
         units = np.repeat([1, chief.n], 3)
-        columns = self._motion(np.eye(6), np.zeros(1))[:, 0]
-        self._unit_states = np.ascontiguousarray(np.linalg.inv(columns / units) / units[:, None])
+        columns = evaluate(_combination, np.eye(6), self._instants(np.zeros(1)), self._constants)
+        self._to_weights = np.linalg.inv(columns[:, 0] / units) / units[:, None]
 
     def flow(self, times_s: Array) -> Flow:
-        return linear_flow(self._motion(self._unit_states, times_s))
+        instants = self._instants(times_s)
+        return solution_flow(
+            lambda initial, out: evaluate(
+                _combination, initial @ self._to_weights, instants, self._constants, out
+            )
+        )
 
-    def _motion(self, weights: Array, times_s: Array) -> Array:
-        sine, cosine, _ = anomaly_instants(self.chief, times_s)
-        instants = np.array([sine, cosine, self.chief.n * times_s])
-        return evaluate(_combination, weights, instants, self._constants)
+    def _instants(self, times_s: Array) -> Array:
+        return np.array([*self.chief.true_advance(times_s, self.chief.f), self.chief.n * times_s])
 
 
 MODELS = (

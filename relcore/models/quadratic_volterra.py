@@ -100,6 +100,7 @@ def _positions() -> list[Array]:
 
 class _QuadraticVolterra(Propagator):
     cost_ns = 8.0
+    superposes = True
 
     def work_ns(self, deputy_count: int, times: Times) -> float:
         return 3e5 + self.cost_ns * (deputy_count + 10) * (len(times) + 30)

@@ -192,3 +192,15 @@ def test_eccentricity_warning_follows_the_order():
     for result in (series(chief, deputy, [60], 3, 2), propagate("melton", chief, deputy, [60])):
         assert [warning.code for warning in result.warnings] == ["ECCENTRICITY_TOO_HIGH"]
     assert not series(chief, deputy, [60], 4, 2).warnings
+
+
+@pytest.mark.parametrize(("orbits", "flagged"), [(0.5, False), (-60, True)])
+def test_a_false_drift_is_flagged_once_it_matters(orbits, flagged):
+    chief, roe = orbit(e=0.04, f_deg=0), [0, 0, 20, 0, 0, 20]
+    times = np.linspace(0, orbits * chief.period_s, 200)
+    found, exact = (
+        propagate(m, chief, roe, times, coordinates="roe") for m in ("melton", "kepler")
+    )
+    share = largest(found.states - exact.states, chief) / largest(exact.states, chief)
+    assert (share[0] > 0.01) == flagged
+    assert [w.code for w in found.warnings] == ["ECCENTRICITY_TOO_HIGH"] * flagged

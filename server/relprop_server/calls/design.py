@@ -5,7 +5,7 @@ from typing import Any
 
 from relcore.bounded import make_bounded
 from relcore.design import DEFAULT_TIME_COUNT, check_orbit_count, design_formation, design_work_ns
-from relcore.errors import InputError
+from relcore.errors import Advisory, InputError
 from relcore.shapes import FORMS, Shape
 from relprop import wire
 from relprop.v1 import design_pb2
@@ -58,7 +58,8 @@ def _decode_shape(message: design_pb2.Shape, index: int) -> Shape:
 
 
 def _prepare_design(request: design_pb2.DesignFormationRequest, limits: Limits) -> Job:
-    chief, count = decode_chief(request), len(request.shapes)
+    warnings: list[Advisory] = []
+    chief, count = decode_chief(request, limits, warnings), len(request.shapes)
     if count > _MOST_SHAPES:
         raise LimitError("shapes", f"has {count}; the limit is {_MOST_SHAPES}, so split it")
     limits.check_deputies(count, "shapes")
@@ -82,7 +83,7 @@ def _prepare_design(request: design_pb2.DesignFormationRequest, limits: Limits) 
             parameters=map(dataclasses.asdict, arrays.pop("parameters")),
             period_s=chief.period_s,
             condition=_encode_condition(condition),
-            warnings=messages.encode_warnings(arrays.pop("warnings")),
+            warnings=messages.encode_warnings([*warnings, *arrays.pop("warnings")]),
         )
         return Reply(wire.serialize(reply, **arrays), count * time_count)
 

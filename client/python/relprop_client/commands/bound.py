@@ -85,7 +85,8 @@ def _figure(client: Any, request: Any, reply: Any) -> Any:
         deputies=np.vstack([before, after]),
         times={"grid": grid},
     )
-    return bounded_figure(flown.times_s, *np.split(flown.states, 2), len(reply.states))
+    free, held = np.split(flown.states, 2)
+    return bounded_figure(flown.times_s, free, held, len(reply.states))
 
 
 def _run(options: argparse.Namespace) -> None:
