@@ -81,7 +81,7 @@ INERTIAL = Coordinates(
 )
 RTN_INERTIAL_VELOCITY = Coordinates(
     "rtn-inertial-velocity",
-    CARTESIAN_LABELS,
+    ("x_m", "y_m", "z_m", "inertial_vx_mps", "inertial_vy_mps", "inertial_vz_mps"),
     lambda values, chief: _add_spin(values, -chief.rate),
     lambda values, chief: _add_spin(values, chief.rate),
     affine=True,
@@ -89,7 +89,7 @@ RTN_INERTIAL_VELOCITY = Coordinates(
 )
 LVLH = Coordinates(
     "lvlh",
-    CARTESIAN_LABELS,
+    ("lvlh_x_m", "lvlh_y_m", "lvlh_z_m", "lvlh_vx_mps", "lvlh_vy_mps", "lvlh_vz_mps"),
     lambda values, _: (values.reshape(-1, 6) @ _LVLH_AXES).reshape(values.shape),
     lambda values, _: (values.reshape(-1, 6) @ _LVLH_AXES.T).reshape(values.shape),
     affine=True,
