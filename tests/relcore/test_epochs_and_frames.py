@@ -89,7 +89,8 @@ def test_dates_beyond_the_tables_are_never_silent():
 
 
 # The paper holds UT1 at its midnight value, 0.46 ms off, which turns the Earth by 0.3 m.
-@pytest.mark.parametrize(("frame", "bound_m"), [("itrf", 0.3), ("teme", 0.05), ("tod", 0.1)])
+# Its true equinox is that of IAU 1976/1980, 4 mas from the present theory's.
+@pytest.mark.parametrize(("frame", "bound_m"), [("itrf", 0.3), ("teme", 0.05), ("tod", 0.25)])
 def test_vallados_state_in_each_frame(frame, bound_m):
     state = to_gcrf(1e3 * np.array(VALLADO[frame]), frame, VALLADO_EPOCH)[0]
     error = state - 1e3 * np.array(VALLADO["gcrf"])
@@ -107,6 +108,9 @@ def test_eme2000_has_the_frame_bias_of_the_iers_conventions():
 def test_the_pole_of_date_is_sofas_in_every_frame(frame):
     epoch = Epoch.parse("2026-03-04T05:16:07 TT")
     anchor = anchor_at(epoch, frame)
+    assert anchor.to_equator @ anchor.to_gcrf.T == pytest.approx(
+        erfa.pnm06a(*epoch.tt_jd), abs=3e-11
+    )
     pole = anchor.to_gcrf @ anchor.to_equator[2]
     assert pole[:2] == pytest.approx(erfa.xy06(*epoch.tt_jd), abs=3e-11)
 

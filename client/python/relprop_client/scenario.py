@@ -1,24 +1,174 @@
 """Scenario files: a request as JSON or YAML."""
 
+import contextlib
 import json
-import os
-from pathlib import Path
+import re
+from collections.abc import Iterator
 from typing import Any
 
 import yaml
 
 from relprop_client.errors import InputError
+from relprop_client.files.text import FilePath, TextFile, shown
 
-_LARGEST_BYTES = 64 * 2**20
+_DEEPEST = 32
+_MOST_ALIASED = 1_000_000
+_LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+_NUMBER = re.compile(r"[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?", re.ASCII)
+_COMMA_NUMBER = r"[+-]?\d+(?:,\d+(?:[eE][+-]?\d+)?)?"
+_COMMA_LIST = re.compile(rf"\s*{_COMMA_NUMBER}(?:,\s+{_COMMA_NUMBER})+\s*")
+_TRUTH = {"true": True, "false": False}
 
 
-def load_scenario(path: str | os.PathLike[str]) -> dict[str, Any]:
+def load_scenario(path: FilePath) -> dict[str, Any]:
     """Read a scenario into a mapping that any of the client's methods takes."""
+    return parse_scenario(TextFile.read(path))
+
+
+def parse_scenario(file: TextFile) -> dict[str, Any]:
+    """The mapping in a file's text."""
+    if not file.text.lstrip().startswith("{"):
+        return _Reader(file).document()
     try:
-        with Path(path).open("rb") as file:
-            text = file.read(_LARGEST_BYTES).decode("utf-8-sig")
-        if text.lstrip().startswith("{"):
-            return dict(json.loads(text))
-        return dict(yaml.load(text, yaml.BaseLoader))
-    except (OSError, TypeError, ValueError, yaml.YAMLError) as error:
-        raise InputError(str(path), str(error)) from None
+        return dict(json.loads(file.text, object_pairs_hook=_unique))
+    except json.JSONDecodeError as error:
+        # Braces are YAML too, which allows comments and bare keys.
+        with contextlib.suppress(InputError):
+            return _Reader(file).document()
+        raise file.error(error.lineno, f"is not JSON: {error.msg}, column {error.colno}") from None
+    except (ValueError, RecursionError):
+        # A repeated key, deep nesting or a huge integer: the slower reader knows the line.
+        return _Reader(file).document()
+
+
+def line_of(file: TextFile, field: str) -> int | None:
+    """Where a scenario gives a field such as `manoeuvres[0].time_s`, or the nearest parent."""
+    reader = _Reader(file)
+    with contextlib.suppress(InputError):
+        reader.document()
+    while field and field not in reader.lines:
+        field = field[: max(field.rfind("."), field.rfind("["), 0)]
+    return reader.lines.get(field)
+
+
+def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    mapping = dict(pairs)
+    if len(mapping) < len(pairs):
+        raise ValueError
+    return mapping
+
+
+class _Reader:
+    """Builds values from YAML's events, so that depth, aliases and types stay under control."""
+
+    def __init__(self, file: TextFile) -> None:
+        self._file = file
+        self._text = _without_tab_indents(file.text)
+        self._events: Iterator[Any] = yaml.parse(self._text, _LOADER)
+        self._anchors: dict[str, tuple[Any, int]] = {}
+        self._count = self._aliased = 0
+        self.lines: dict[str, int] = {}
+
+    def document(self) -> dict[str, Any]:
+        documents = []
+        try:
+            for event in self._events:
+                if isinstance(event, yaml.DocumentStartEvent):
+                    value = self._value(next(self._events), "", 0)
+                    if value is not None and documents:
+                        raise self._error(event, "a second document starts here; give one")
+                    documents += [] if value is None else [value]
+        except yaml.MarkedYAMLError as error:
+            line = error.problem_mark.line + 1 if error.problem_mark else None
+            raise self._file.error(line, f"is not YAML: {error.problem}") from None
+        except yaml.YAMLError:
+            control = re.search(r"[^\t\n -~\xa0-\ufffd\U00010000-\U0010ffff]", self._text)
+            line = self._text.count("\n", 0, control.start()) + 1 if control else None
+            raise self._file.error(line, "has a control character; remove it") from None
+        if not documents or not isinstance(documents[0], dict):
+            raise self._file.error(
+                None,
+                "is not a scenario, which has keys such as model and chief; give a spacecraft's "
+                "file with --chief or --deputy",
+            )
+        return documents[0]
+
+    def _error(self, event: Any, message: str) -> InputError:
+        return self._file.error(event.start_mark.line + 1, message)
+
+    def _value(self, event: Any, path: str, depth: int) -> Any:
+        if isinstance(event, yaml.AliasEvent):
+            return self._alias(event)
+        if depth > _DEEPEST:
+            raise self._error(event, f"is nested over {_DEEPEST} deep")
+        if not re.fullmatch(r"(tag:yaml.org,2002:(str|int|float|bool|seq|map))?", event.tag or ""):
+            raise self._error(event, f"the tag {shown(event.tag)} is not supported; remove it")
+        before = self._count
+        self._count += 1
+        if isinstance(event, yaml.MappingStartEvent):
+            value: Any = self._mapping(path, depth)
+        elif isinstance(event, yaml.SequenceStartEvent):
+            value = self._sequence(event, path, depth)
+        else:
+            value = _scalar(event)
+        if event.anchor:
+            self._anchors[event.anchor] = value, self._count - before
+        return value
+
+    def _alias(self, event: Any) -> Any:
+        if event.anchor not in self._anchors:
+            raise self._error(event, f"the alias {shown(event.anchor)} has no anchor before it")
+        value, size = self._anchors[event.anchor]
+        self._count += size
+        self._aliased += size
+        if self._aliased > _MOST_ALIASED:
+            raise self._error(event, f"aliases expand to over {_MOST_ALIASED:,} values")
+        return value
+
+    def _sequence(self, start: Any, path: str, depth: int) -> list[Any]:
+        items: list[Any] = []
+        while not isinstance(event := next(self._events), yaml.SequenceEndEvent):
+            items.append(self._value(event, f"{path}[{len(items)}]", depth + 1))
+        inside = self._text[start.end_mark.index : event.start_mark.index]
+        if start.flow_style and re.search(r"\d,\d", inside) and _COMMA_LIST.fullmatch(inside):
+            raise self._error(
+                start, "this list seems to have decimal commas; write points, and ', ' between"
+            )
+        return items
+
+    def _mapping(self, path: str, depth: int) -> dict[str, Any]:
+        own: dict[str, Any] = {}
+        while not isinstance(event := next(self._events), yaml.MappingEndEvent):
+            if not isinstance(event, yaml.ScalarEvent):
+                raise self._error(event, "a key must be a plain name")
+            key, place = event.value, f"{path}.{event.value}" if path else event.value
+            if key in own:
+                raise self._error(
+                    event, f"{shown(key)} was given on line {self.lines[place]} too; keep one"
+                )
+            self.lines[place] = event.start_mark.line + 1
+            value = self._value(next(self._events), place, depth + 1)
+            own[key] = _TRUTH.get(value.lower(), value) if isinstance(value, str) else value
+        merged = own.pop("<<", [])
+        for other in merged if isinstance(merged, list) else [merged]:
+            if not isinstance(other, dict):
+                raise self._error(event, "<< takes a mapping, or a list of them")
+            own = {**other, **own}
+        return own
+
+
+def _scalar(event: Any) -> Any:
+    """Only decimal numbers are numbers: YAML's own rules read 1e-3 as text and 010 as eight."""
+    text = event.value
+    if event.style:
+        return text
+    if _NUMBER.fullmatch(text):
+        return int(text) if text.lstrip("+-").isdigit() and len(text) < 16 else float(text)
+    return None if text.lower() in ("", "~", "null") else text
+
+
+def _without_tab_indents(text: str) -> str:
+    """Tabs mean one thing where no line is indented by spaces."""
+    if re.search(r"^ +[^\s#]", text, re.MULTILINE):
+        return text
+    return re.sub(r"^\t+", lambda tabs: "  " * len(tabs[0]), text, flags=re.MULTILINE)

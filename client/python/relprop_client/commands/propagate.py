@@ -3,16 +3,18 @@
 import argparse
 import sys
 import time
+from dataclasses import replace
 from typing import Any
 
 from relprop_client import plots
-from relprop_client.console import output, trajectory_formats
+from relprop_client.console import oem, output, trajectory_formats
 from relprop_client.console.inputs import add_input_arguments, read_request
 from relprop_client.console.progress import ProgressLine
 from relprop_client.console.server import add_server_arguments, connect
 from relprop_client.errors import InputError
 from relprop_client.plots.trajectories import trajectory_figure
-from relprop_client.trajectories import Trajectories
+from relprop_client.replies import Reply
+from relprop_client.trajectories import Request, Trajectories
 
 
 def register(subcommands: Any) -> None:
@@ -25,7 +27,7 @@ def register(subcommands: Any) -> None:
     parser.add_argument(
         "--modal-constants", action="store_true", default=None, help="include modal constants"
     )
-    output.add_output_arguments(parser, "csv", "npz")
+    output.add_output_arguments(parser, "csv", "npz", "oem")
     parser.add_argument("--plot", metavar="FILE", help="draw the RTN projections and the range")
     add_server_arguments(parser)
     parser.set_defaults(run=_run)
@@ -43,6 +45,10 @@ def _run(options: argparse.Namespace) -> None:
         include_stms=options.stms,
         include_modal_constants=options.modal_constants,
     )
+    if not request.HasField("times"):
+        raise InputError("times", "is missing; give --duration, such as 12h or 0, or a scenario's")
+    if chosen == "oem":
+        oem.prepare(request)
     progress = ProgressLine()
     with connect(options, progress) as client:
         started = time.perf_counter()
@@ -50,7 +56,9 @@ def _run(options: argparse.Namespace) -> None:
         latency_s = time.perf_counter() - started
         if options.plot and result.output_coordinates != "rtn":
             drawn = client.propagate(request, output_coordinates="rtn", include_stms=False)
-    _write(options, chosen, result, latency_s)
+    # Already printed, but they belong in the files too.
+    unused = [Reply(code=each.code, message=each.message) for each in options.formation.warnings]
+    _write(options, chosen, request, replace(result, warnings=unused + result.warnings), latency_s)
     output.print_warnings(result.warnings)
     if options.plot:
         title = f"{result.model}: motion in the chief's RTN frame"
@@ -58,7 +66,11 @@ def _run(options: argparse.Namespace) -> None:
 
 
 def _write(
-    options: argparse.Namespace, chosen: str, result: Trajectories, latency_s: float
+    options: argparse.Namespace,
+    chosen: str,
+    request: Request,
+    result: Trajectories,
+    latency_s: float,
 ) -> None:
     with output.whole_file(options.output, binary=chosen == "npz") as file:
         if chosen == "summary":
@@ -69,6 +81,9 @@ def _write(
         with ProgressLine("writing") as progress:
             if chosen == "csv":
                 trajectory_formats.write_csv(file, result, progress.update)
+            elif chosen == "oem":
+                deputy = next(iter(options.formation.deputies), None)
+                oem.write(file, request, result, deputy, progress.update)
             elif chosen == "npz":
                 trajectory_formats.write_npz(file, result)
             else:

@@ -7,11 +7,36 @@ from typing import IO, Any
 import numpy as np
 
 from relprop_client.console.output import table
-from relprop_client.trajectories import Trajectories
+from relprop_client.errors import InputError
+from relprop_client.trajectories import Array, Trajectories
 
 _DEPUTIES_SHOWN = 10
 _ROWS_AT_ONCE = 5000
 _NPZ_FORMAT_VERSION = 1
+_VELOCITIES = {
+    "rtn": " (velocity in the rotating frame)",
+    "rtn-inertial-velocity": " (inertial velocity difference, as in a CDM)",
+}
+
+
+def epoch_texts(result: Trajectories, times_s: Array) -> list[str]:
+    """The calendar time of each offset, to the nanosecond, in the scale of the result's epoch."""
+    minute, seconds = result.epoch[:16], result.epoch[17:].split()[0]
+    if np.abs(times_s).max() > 60 * 365 * 86400:
+        raise InputError("times", "dates are written up to 60 years from the epoch; use json")
+    offsets = np.round(times_s * 1e9).astype(np.int64)
+    clock = offsets + round(float(seconds) * 1e9)
+    leaping = np.zeros(len(offsets), bool)
+    for begins in np.round(result.leap_seconds_s * 1e9).astype(np.int64).tolist():
+        # The clock is set back a second as a leap second begins, and 59 is then written as 60.
+        before_this_minute = begins + round(float(seconds) * 1e9) < 0
+        clock -= 10**9 * ((offsets >= begins).astype(np.int64) - before_this_minute)
+        leaping |= (begins <= offsets) & (offsets < begins + 10**9)
+    moments = np.datetime64(minute, "ns") + clock.astype("timedelta64[ns]")
+    texts = np.datetime_as_string(moments).tolist()
+    for index in np.flatnonzero(leaping):
+        texts[index] = f"{texts[index][:17]}60{texts[index][19:]}"
+    return [text.removesuffix("000").removesuffix("000") for text in texts]
 
 
 def summary(result: Trajectories) -> str:
@@ -25,6 +50,10 @@ def summary(result: Trajectories) -> str:
         else f"{time_count:,} times, {times[0]:g} to {times[-1]:g} s"
     )
     parts = [f"{result.model}: {deputies} at {span}, in {result.output_coordinates} coordinates"]
+    parts[0] += _VELOCITIES.get(result.output_coordinates, "")
+    if result.epoch:
+        parts[0] += f"\nTime zero is {result.epoch}; the inertial frame is "
+        parts[0] += str(result.inertial_frame).upper()
     if choice := result.model_choice:
         parts[0] += (
             f"\nChosen by auto: within {choice.position_error_m:.3g} m of {choice.truth} "
@@ -32,7 +61,7 @@ def summary(result: Trajectories) -> str:
         )
     last = table(["deputy", *result.column_labels], ([k, *s[-1]] for k, s in enumerate(shown)))
     parts.append(f"State at {times[-1]:g} s\n{last}")
-    if result.output_coordinates == "rtn":
+    if result.output_coordinates in ("rtn", "rtn-inertial-velocity", "lvlh"):
         ranges = np.linalg.norm(shown[..., :3], axis=2)
         rows = (
             [k, r[0], r.min(), times[r.argmin()], r.max(), times[r.argmax()]]
@@ -59,14 +88,23 @@ def summary(result: Trajectories) -> str:
 
 
 def write_csv(file: IO[str], result: Trajectories, progress: Callable[[int, int], None]) -> None:
-    """A row for each deputy and time, with every digit; STMs and constants add columns."""
+    """A row for each deputy and time, with every digit; STMs and constants add columns.
+
+    The last columns are text: the coordinates, and where they are known the epoch and the frame.
+    """
     deputy_count, time_count, _ = result.states.shape
     header = ["deputy", "time_s", *result.column_labels]
     if result.stms is not None:
         header += [f"stm_{row}{column}" for row in range(1, 7) for column in range(1, 7)]
     if result.modal_constants is not None:
         header += [f"c{mode}" for mode in range(1, 7)]
-    file.write(",".join(header) + "\n")
+    about = {"coordinates": result.output_coordinates}
+    # TOD and TEME axes are held at time zero, so a row is not in its own date's frame.
+    if result.epoch and result.output_coordinates == "inertial":
+        held = result.inertial_frame in ("tod", "teme")
+        about["frame"] = f"{result.inertial_frame}{f' of {result.epoch}' * held}"
+    file.write(",".join([*header, *about, *(["epoch"] if result.epoch else [])]) + "\n")
+    ending, scale = ",".join(about.values()), result.epoch.rpartition(" ")[2]
     for deputy in range(deputy_count):
         for first in range(0, time_count, _ROWS_AT_ONCE):
             part = slice(first, first + _ROWS_AT_ONCE)
@@ -76,7 +114,14 @@ def write_csv(file: IO[str], result: Trajectories, progress: Callable[[int, int]
             if result.modal_constants is not None:
                 columns.append(np.tile(result.modal_constants[deputy], (len(columns[0]), 1)))
             rows = np.hstack(columns).tolist()
-            file.writelines(f"{deputy},{','.join(map(repr, row))}\n" for row in rows)
+            endings = [ending] * len(rows)
+            if result.epoch:
+                epochs = epoch_texts(result, result.times_s[part])
+                endings = [f"{ending},{epoch} {scale}" for epoch in epochs]
+            file.writelines(
+                f"{deputy},{','.join(map(repr, row))},{end}\n"
+                for row, end in zip(rows, endings, strict=True)
+            )
             progress(deputy * time_count + first + len(rows), deputy_count * time_count)
 
 
