@@ -6,15 +6,18 @@ import gc
 import os
 import signal
 import socket
+import sys
+import tempfile
 import threading
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 
 import grpc
 from grpc_health.v1 import health_pb2_grpc
 from grpc_reflection.v1alpha import reflection
 
 from relcore import cancellation
+from relcore.kernels.cache import cache_directory
 from relcore.warm_up import warm_up
 from relprop import __version__, wire
 from relprop_server.calls import all_calls
@@ -36,11 +39,13 @@ async def serve(settings: Settings) -> None:
     """Serve until SIGTERM or SIGINT, then drain."""
     credentials = server_credentials(settings)
     tokens = Tokens(settings.token_file) if settings.token_file else None
-    stop = asyncio.Event()
-    _stop_on_request(stop, settings)
+    stop, hurry = _stop_requests(settings)
+    # A small call takes the GIL several times, and would wait 5 ms for each behind a large one.
+    sys.setswitchinterval(0.001)
     calls, health = all_calls(), Health()
     async with contextlib.AsyncExitStack() as cleanup:
         log = cleanup.enter_context(contextlib.closing(Log()))
+        log.capture_libraries()
         metrics = Metrics(calls, lambda: log.dropped)
         metrics.ready.set_function(lambda: health.ready)
         service = cleanup.enter_context(contextlib.closing(Service(settings, tokens, metrics, log)))
@@ -72,8 +77,21 @@ async def serve(settings: Settings) -> None:
             log.write("ready")
         await stop.wait()
         log.write("draining", in_flight=service.in_flight)
-        await _drain(settings, service, health, server)
+        await _drain(settings, service, health, server, hurry)
         log.write("stopped")
+
+
+def fill_cache() -> None:
+    """Compile and store every kernel that a start would load."""
+    folder = cache_directory()
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError as error:
+        raise StartupError(
+            f"cannot write to {folder}: {error.strerror}; choose another --cache-dir"
+        ) from None
+    _load_kernels(all_calls().values())
 
 
 def _build_server(settings: Settings, tokens: Tokens | None, health: Health) -> grpc.aio.Server:
@@ -84,6 +102,9 @@ def _build_server(settings: Settings, tokens: Tokens | None, health: Health) -> 
         ("grpc.keepalive_time_ms", 60_000),
         ("grpc.http2.min_ping_interval_without_data_ms", 5_000),
     ]
+    if settings.max_connection_age_s:
+        age_ms = min(round(settings.max_connection_age_s * 1000), 2**31 - 1)
+        options.append(("grpc.max_connection_age_ms", age_ms))
     server = grpc.aio.server(
         options=options, interceptors=[ReflectionGuard(tokens)] if tokens else ()
     )
@@ -112,37 +133,46 @@ def _bind(
         raise StartupError(f"cannot listen on {address}: {cause}; choose another {flag}") from None
 
 
-def _stop_on_request(stop: asyncio.Event, settings: Settings) -> None:
-    loop = asyncio.get_running_loop()
+def _stop_requests(settings: Settings) -> tuple[asyncio.Event, asyncio.Event]:
+    """Events for the first request to stop, and for a second Ctrl-C, which cuts the drain short."""
+    loop, stop, hurry = asyncio.get_running_loop(), asyncio.Event(), asyncio.Event()
 
-    def request_stop(*_: object) -> None:
+    def on_request(number: int) -> None:
+        (hurry if stop.is_set() and number == signal.SIGINT else stop).set()
+
+    def request_stop(number: int, *_: object) -> None:
         with contextlib.suppress(RuntimeError):
-            loop.call_soon_threadsafe(stop.set)
+            loop.call_soon_threadsafe(on_request, number)
 
     def wait_for_end_of_input() -> None:
-        while os.read(0, 4096):
-            pass
-        request_stop()
+        with contextlib.suppress(OSError):
+            while os.read(0, 4096):
+                pass
+        request_stop(signal.SIGTERM)
 
     for number in (signal.SIGTERM, signal.SIGINT):
         try:
-            loop.add_signal_handler(number, stop.set)
+            loop.add_signal_handler(number, on_request, number)
         except NotImplementedError:
             signal.signal(number, request_stop)
     if settings.exit_with_stdin:
         threading.Thread(target=wait_for_end_of_input, daemon=True).start()
+    return stop, hurry
+
+
+def _load_kernels(calls: Iterable[Call]) -> None:
+    for step in (warm_up, *(call.warm_up for call in calls if call.warm_up)):
+        cancellation.check()
+        step()
 
 
 async def _warm_up(calls: Iterable[Call], stop: asyncio.Event, log: Log) -> bool:
     """Load every kernel, off the event loop. False if told to stop first."""
-    steps: list[Callable[[], object]] = [warm_up, *(call.warm_up for call in calls if call.warm_up)]
     abandoned, started = threading.Event(), time.perf_counter()
 
     def run() -> None:
         with contextlib.suppress(cancellation.CancelledError), cancellation.stop_on(abandoned):
-            for step in steps:
-                cancellation.check()
-                step()
+            _load_kernels(calls)
 
     warming, stopping = (
         asyncio.create_task(asyncio.to_thread(run)),
@@ -160,14 +190,19 @@ async def _warm_up(calls: Iterable[Call], stop: asyncio.Event, log: Log) -> bool
 
 
 async def _drain(
-    settings: Settings, service: Service, health: Health, server: grpc.aio.Server
+    settings: Settings,
+    service: Service,
+    health: Health,
+    server: grpc.aio.Server,
+    hurry: asyncio.Event,
 ) -> None:
     """Health keeps answering, as not serving, until the last call is done."""
     health.report(False)
-    await asyncio.sleep(settings.drain_delay_s)
+    with contextlib.suppress(TimeoutError):
+        await asyncio.wait_for(hurry.wait(), settings.drain_delay_s)
     service.accepting = False
     deadline = time.monotonic() + settings.drain_timeout_s
-    while service.in_flight and time.monotonic() < deadline:
+    while service.in_flight and time.monotonic() < deadline and not hurry.is_set():
         await asyncio.sleep(0.02)
     health.close()
     await server.stop(None if service.in_flight else _FLUSH_GRACE_S)

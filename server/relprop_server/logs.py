@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import logging
 import os
 import threading
 import time
@@ -27,6 +28,11 @@ class Log:
         self.dropped += len(self._pending) == _BACKLOG
         self._pending.append((time.time(), level, event, fields))
 
+    def capture_libraries(self) -> None:
+        """Turn what Python's `logging` and `warnings` would print into lines of this log."""
+        logging.captureWarnings(True)
+        logging.basicConfig(handlers=[_Relay(self)], format="%(message)s", force=True)
+
     def close(self) -> None:
         """Write what is left."""
         self._closing.set()
@@ -50,3 +56,12 @@ class Log:
         with contextlib.suppress(OSError):
             while text:
                 text = text[os.write(2, text) :]
+
+
+class _Relay(logging.Handler):
+    def __init__(self, log: Log) -> None:
+        super().__init__()
+        self._log = log
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self._log.write("library", "warning", source=record.name, message=self.format(record))

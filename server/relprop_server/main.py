@@ -1,11 +1,15 @@
 """The `relprop-server` command."""
 
 import asyncio
+import contextlib
 import os
+import signal
 import sys
 from collections.abc import Sequence
 
 from relprop_server.settings import StartupError, read_settings
+
+_X86_64_V3 = ("avx2", "bmi", "bmi2", "f16c", "fma", "lzcnt", "movbe", "xsave")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -14,15 +18,31 @@ def main(arguments: Sequence[str] | None = None) -> int:
     # Set before NumPy and gRPC load. The pool is the only parallelism, and logs stay JSON.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     os.environ.setdefault("GRPC_VERBOSITY", "NONE")
+    # Until the server has its own handler; a container's first process would ignore the signal.
+    signal.signal(signal.SIGTERM, lambda *_: os._exit(128 + signal.SIGTERM))
     if settings.cache_dir:
         os.environ["RELPROP_CACHE_DIR"] = settings.cache_dir
-    from relprop_server.lifecycle import serve
-
     try:
-        asyncio.run(serve(settings))
+        if settings.portable_kernels:
+            _target_common_processor()
+        from relprop_server import lifecycle
+
+        if settings.fill_cache:
+            lifecycle.fill_cache()
+        else:
+            asyncio.run(lifecycle.serve(settings))
     except StartupError as error:
         print(f"relprop-server: {error}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
         return 130
     return 0
+
+
+def _target_common_processor() -> None:
+    """A processor that could not run such code keeps its own target."""
+    from llvmlite.binding import get_host_cpu_features
+
+    with contextlib.suppress(RuntimeError):
+        if all(map(get_host_cpu_features().get, _X86_64_V3)):
+            os.environ.update(NUMBA_CPU_NAME="x86-64-v3", NUMBA_CPU_FEATURES="")

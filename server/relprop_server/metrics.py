@@ -21,26 +21,7 @@ _CODES = (
     "UNAUTHENTICATED",
     "UNAVAILABLE",
 )
-_BUCKETS = (
-    1e-4,
-    2.5e-4,
-    5e-4,
-    1e-3,
-    2.5e-3,
-    5e-3,
-    0.01,
-    0.025,
-    0.05,
-    0.1,
-    0.25,
-    0.5,
-    1,
-    2.5,
-    5,
-    10,
-    30,
-    120,
-)
+_BUCKETS = (*(step / 10**power for power in range(4, -1, -1) for step in (1, 2.5, 5)), 10, 30, 120)
 
 
 @dataclass(slots=True)
@@ -72,7 +53,7 @@ class Metrics:
             Histogram(name, text, ["method", "model"], buckets=_BUCKETS, registry=registry)
             for name, text in (
                 ("relprop_call_duration_seconds", "Time from arrival to the last reply."),
-                ("relprop_queue_duration_seconds", "Time spent waiting for a worker."),
+                ("relprop_queue_duration_seconds", "A call's longest wait for a worker."),
                 ("relprop_compute_duration_seconds", "Time spent computing, summed over workers."),
             )
         ]

@@ -3,7 +3,7 @@
 import socket
 import threading
 from collections.abc import Callable
-from socketserver import ThreadingMixIn
+from socketserver import TCPServer, ThreadingMixIn
 from typing import Any
 from wsgiref.simple_server import WSGIRequestHandler, WSGIServer
 
@@ -23,6 +23,7 @@ class Monitor(ThreadingMixIn, WSGIServer):
     """Serves from its own threads until the process ends."""
 
     daemon_threads = True
+    request_queue_size = 64
 
     def __init__(self, address: Address, registry: CollectorRegistry, ready: Callable[[], bool]):
         self.address_family = socket.AF_INET6 if ":" in address.host else socket.AF_INET
@@ -45,6 +46,12 @@ class Monitor(ThreadingMixIn, WSGIServer):
 
         self.set_app(application)
         threading.Thread(target=self.serve_forever, name="monitor", daemon=True).start()
+
+    def server_bind(self) -> None:
+        """As the base class does, less a reverse look-up that can hang for seconds."""
+        TCPServer.server_bind(self)
+        self.server_name, self.server_port = self.socket.getsockname()[:2]
+        self.setup_environ()
 
     def handle_error(self, *_: Any) -> None:
         """A prober that hangs up early is no fault of the server's."""

@@ -17,47 +17,53 @@ from relprop_server.refusals import Refusal
 T = TypeVar("T")
 
 
+class Quota:
+    """A cap on what unfinished calls may hold. Only the event loop's thread may use it."""
+
+    def __init__(self, capacity: int, when_full: str) -> None:
+        self._capacity, self._when_full, self._held = capacity, when_full, 0
+
+    @contextmanager
+    def hold(self, amount: int = 1) -> Iterator[None]:
+        """Take a share, or refuse at once. A lone call always fits."""
+        if amount and self._held and self._held + amount > self._capacity:
+            raise Refusal(
+                grpc.StatusCode.RESOURCE_EXHAUSTED,
+                "OVERLOADED",
+                f"the server already has {self._when_full}; retry with backoff, or add replicas",
+            )
+        self._held += amount
+        try:
+            yield
+        finally:
+            self._held -= amount
+
+
 class Lane:
     """Worker threads, and a cap on the calls that are running in them or waiting for them."""
 
     def __init__(self, name: str, workers: int, capacity: int) -> None:
         self.workers = workers
-        self._name, self._capacity, self._admitted = name, capacity, 0
+        self.slots = Quota(capacity, f"{capacity} {name} calls (--max-calls)")
         self._executor = ThreadPoolExecutor(workers, name)
-
-    @contextmanager
-    def slot(self) -> Iterator[None]:
-        """Hold a place, or refuse at once. Only the event loop's thread may call this."""
-        if self._admitted >= self._capacity:
-            raise Refusal(
-                grpc.StatusCode.RESOURCE_EXHAUSTED,
-                "OVERLOADED",
-                f"the server already has {self._capacity} {self._name} calls (--max-calls); "
-                "retry with backoff, or add replicas",
-            )
-        self._admitted += 1
-        try:
-            yield
-        finally:
-            self._admitted -= 1
 
     def submit(self, work: Callable[[], T], record: CallRecord) -> "asyncio.Future[T]":
         """Start `work`. Cancelling the future drops it from the queue, or stops it."""
         stop, queued = threading.Event(), time.perf_counter()
-        loop = asyncio.get_running_loop()
+        # The executor keeps a cancelled entry until its turn, so the entry must not own the work.
+        pending = [work]
 
         def run() -> T:
-            started = time.perf_counter()
-            record.queue_s += started - queued
-            try:
-                with cancellation.stop_on(stop):
-                    return work()
-            finally:
-                spent = time.perf_counter() - started
-                record.compute_s += spent
+            record.queue_s = max(record.queue_s, time.perf_counter() - queued)
+            with cancellation.stop_on(stop):
+                return run_here(pending.pop(), record)
 
-        future = loop.run_in_executor(self._executor, run)
-        future.add_done_callback(lambda _: stop.set())
+        def release(_: object) -> None:
+            stop.set()
+            pending.clear()
+
+        future = asyncio.get_running_loop().run_in_executor(self._executor, run)
+        future.add_done_callback(release)
         return future
 
     def close(self) -> None:
@@ -66,9 +72,10 @@ class Lane:
 
 
 def run_here(work: Callable[[], T], record: CallRecord) -> T:
-    """Do work that is quicker than handing it to a thread."""
+    """Do work on this thread, and count its time."""
     started = time.perf_counter()
     try:
         return work()
     finally:
-        record.compute_s += time.perf_counter() - started
+        spent = time.perf_counter() - started
+        record.compute_s += spent

@@ -7,6 +7,7 @@ from relcore.errors import InputError
 
 # Trailers near 8 kB are refused by clients, and the text travels three times.
 _LONGEST_TEXT_BYTES = 1200
+_LONGEST_FIELD = 100
 
 
 class LimitError(InputError):
@@ -25,9 +26,9 @@ class Refusal(Exception):
     """Ends a call with a status other than OK."""
 
     def __init__(self, code: grpc.StatusCode, reason: str, message: str, field: str = "") -> None:
-        self.code, self.reason, self.field = code, reason, field
+        self.code, self.reason, self.field = code, reason, field[:_LONGEST_FIELD]
         self.message = message.encode()[:_LONGEST_TEXT_BYTES].decode(errors="ignore")
-        super().__init__(f"{field}: {self.message}" if field else self.message)
+        super().__init__(f"{self.field}: {self.message}" if field else self.message)
 
     @classmethod
     def of_input(cls, error: InputError) -> "Refusal":

@@ -7,7 +7,7 @@ import math
 import os
 import time
 import traceback
-from collections import deque
+from collections.abc import Callable
 from typing import Any
 
 import grpc
@@ -16,24 +16,25 @@ from google.protobuf.message import DecodeError
 
 from relcore.errors import InputError
 from relprop import __version__, wire
-from relprop.v1.models_pb2 import ListModelsResponse
-from relprop_server.calls.base import Call, Chunks, Job, Reply
+from relprop_server.calls.base import Call, Chunks, Job
 from relprop_server.limits import Limits, NeedsLongerLane
 from relprop_server.logs import Log
 from relprop_server.metrics import CallRecord, Metrics
-from relprop_server.pool import Lane, run_here
-from relprop_server.refusals import Refusal
+from relprop_server.pool import Lane, Quota, run_here
+from relprop_server.refusals import Refusal, ReplyTooLargeError
 from relprop_server.security import Tokens
 from relprop_server.settings import Settings
+from relprop_server.streaming import VERSION_FIELD, StalledReader, send_chunks
 
 # Handing work to a thread costs about 200 µs, so less than that is done on the event loop.
 _INLINE_REQUEST_BYTES = 4096
 _INLINE_WORK_NS = 2e5
+_SMALL_REQUEST_BYTES = 2**18
 _SMALL_WORK_NS = 2e7
 
-# Every response has server_version as field 15, so these bytes can be appended to any.
-_VERSION_FIELD = ListModelsResponse(server_version=__version__).SerializeToString()
 _LONGEST_REQUEST_ID = 128
+
+_Prepare = Callable[[bytes, float], Job]
 
 
 class Service:
@@ -47,6 +48,12 @@ class Service:
         self._settings, self._tokens, self._metrics, self._log = settings, tokens, metrics, log
         self._small = Lane("small", settings.workers, settings.max_calls)
         self._large = Lane("large", settings.workers, settings.max_calls)
+        # Checking a long request delays no small call, and its refusal waits for no large one.
+        self._intake = Lane("unchecked", 1, settings.max_calls)
+        self._request_bytes = Quota(
+            settings.max_queued_mib * 2**20,
+            f"about {settings.max_queued_mib} MiB of requests (--max-queued-mib)",
+        )
 
     def handlers(self, calls: dict[str, Call]) -> dict[str, grpc.RpcMethodHandler]:
         """A handler for each method. They take and give bytes."""
@@ -54,8 +61,8 @@ class Service:
 
     def close(self) -> None:
         """Stop the workers."""
-        self._small.close()
-        self._large.close()
+        for lane in (self._small, self._large, self._intake):
+            lane.close()
 
     def _handler(self, call: Call) -> grpc.RpcMethodHandler:
         method = wire.SERVICE.methods_by_name[call.name]
@@ -67,106 +74,82 @@ class Service:
             limits.check_work(job.work_ns)
             return job
 
-        async def handle(payload: bytes, context: Any) -> bytes | None:
-            return await self._serve(
-                call.name, functools.partial(prepare, payload), payload, context
-            )
+        async def handle(_: object, context: Any) -> bytes | None:
+            return await self._serve(call.name, prepare, context)
 
+        # Taken as a stream, a request is not read into memory until its token has been checked.
         if method.server_streaming:
-            return grpc.unary_stream_rpc_method_handler(handle)
-        return grpc.unary_unary_rpc_method_handler(handle)
+            return grpc.stream_stream_rpc_method_handler(handle)
+        return grpc.stream_unary_rpc_method_handler(handle)
 
-    async def _serve(self, method: str, prepare: Any, payload: bytes, context: Any) -> bytes | None:
+    async def _serve(self, method: str, prepare: _Prepare, context: Any) -> bytes | None:
         arrived, record = time.perf_counter(), CallRecord(method)
         metadata = dict(context.invocation_metadata())
-        request_id = metadata.get("x-request-id", "")[:_LONGEST_REQUEST_ID] or os.urandom(8).hex()
+        request_id = _request_id(metadata)
         notes: dict[str, str] = {}
         self.in_flight += 1
         self._metrics.in_flight[method].inc()
         try:
             if self._tokens:
                 self._tokens.check(metadata.items())
-            return await self._answer(prepare, len(payload), context, record)
-        except asyncio.CancelledError:
+            return await self._answer(prepare, context, record)
+        except asyncio.CancelledError as error:
             record.code = _why_abandoned(context)
+            _release_frames(error)
             raise
         except Exception as error:
             refusal = _refusal(error, request_id, notes)
             record.code, notes["error"] = refusal.code.name, str(refusal)
+            _release_frames(error)
         finally:
             self.in_flight -= 1
             self._finish(record, request_id, time.perf_counter() - arrived, notes)
-        # Returning with a code set, unlike abort, does not wait on a reader that has stalled.
+        if isinstance(refusal, StalledReader):
+            # The call's slot is free by now. Its status can only follow the chunk under way.
+            await asyncio.wait([refusal.writing])
         context.set_trailing_metadata((*refusal.trailers(), ("x-request-id", request_id)))
         context.set_code(refusal.code)
         context.set_details(str(refusal))
         return None
 
-    async def _answer(
-        self, prepare: Any, size: int, context: Any, record: CallRecord
-    ) -> bytes | None:
-        if not self.accepting:
+    async def _answer(self, prepare: _Prepare, context: Any, record: CallRecord) -> bytes | None:
+        accepted, payload = self.accepting, await context.read()
+        if payload is grpc.aio.EOF:
+            raise InputError("request", "did not arrive; send one message within --max-request-mib")
+        if not accepted:
             raise Refusal(grpc.StatusCode.UNAVAILABLE, "DRAINING", "the server is stopping; retry")
-        job = await self._prepare(prepare, size, record)
-        record.model = job.model
-        lane = self._small if job.work_ns <= _SMALL_WORK_NS else self._large
-        with lane.slot():
+        with self._request_bytes.hold(len(payload) if len(payload) > _SMALL_REQUEST_BYTES else 0):
+            job = await self._prepare(prepare, payload, record)
+            del payload
+            record.model = job.model
+            lane = self._small if job.work_ns <= _SMALL_WORK_NS else self._large
             if self.warm and job.work_ns <= _INLINE_WORK_NS:
                 result = run_here(job.run, record)
             else:
-                result = await lane.submit(job.run, record)
+                with lane.slots.hold():
+                    result = await lane.submit(job.run, record)
             if isinstance(result, Chunks):
-                await self._stream(result, lane, context, record)
+                with lane.slots.hold():
+                    await send_chunks(result, lane, context, record, self._settings.stall_timeout_s)
                 return None
+        reply = result.payload + VERSION_FIELD
+        if len(reply) > wire.UNARY_REPLY_BYTES:
+            raise ReplyTooLargeError("request", "its reply is over the 4 MiB limit; ask for less")
         record.states = result.states
-        return result.payload + _VERSION_FIELD
+        return reply
 
-    async def _prepare(self, prepare: Any, size: int, record: CallRecord) -> Job:
+    async def _prepare(self, prepare: _Prepare, payload: bytes, record: CallRecord) -> Job:
         """Check the request in the quickest place that can spare the time."""
-        if self.warm and size <= _INLINE_REQUEST_BYTES:
-            with contextlib.suppress(NeedsLongerLane):
-                return run_here(functools.partial(prepare, _INLINE_WORK_NS), record)
-        with contextlib.suppress(NeedsLongerLane), self._small.slot():
-            return await self._small.submit(functools.partial(prepare, _SMALL_WORK_NS), record)
-        with self._large.slot():
-            return await self._large.submit(functools.partial(prepare, math.inf), record)
-
-    async def _stream(self, chunks: Chunks, lane: Lane, context: Any, record: CallRecord) -> None:
-        """Compute a few chunks ahead of the reader. No thread waits on it."""
-
-        def finished(index: int) -> Reply:
-            reply = chunks.compute(index)
-            return Reply(reply.payload + _VERSION_FIELD, reply.states)
-
-        ahead: deque[asyncio.Future[Reply]] = deque()
-        indices = iter(chunks.indices)
-        try:
-            for _ in chunks.indices:
-                while len(ahead) <= lane.workers and (index := next(indices, None)) is not None:
-                    ahead.append(lane.submit(functools.partial(finished, index), record))
-                reply = await ahead.popleft()
-                await self._write(reply.payload, context)
-                record.states += reply.states
-        finally:
-            for future in ahead:
-                if not future.cancel() and not future.cancelled():
-                    future.exception()
-
-    async def _write(self, payload: bytes, context: Any) -> None:
-        patience_s = self._settings.stall_timeout_s
-        try:
-            async with asyncio.timeout(patience_s):
-                await context.write(payload)
-        except TimeoutError:
-            raise Refusal(
-                grpc.StatusCode.UNAVAILABLE,
-                "READER_STALLED",
-                f"the stream was not read for {patience_s:g} s (--stall-timeout-s); resume it "
-                "with first_chunk",
-            ) from None
-        except (grpc.aio.InternalError, grpc.aio.UsageError):
-            # The caller went away in the middle of a write.
-            raise asyncio.CancelledError from None
+        if self.warm and len(payload) <= _INLINE_REQUEST_BYTES:
+            try:
+                return run_here(lambda: prepare(payload, _INLINE_WORK_NS), record)
+            except NeedsLongerLane:
+                pass
+        lane = self._small if len(payload) <= _SMALL_REQUEST_BYTES else self._intake
+        with contextlib.suppress(NeedsLongerLane), lane.slots.hold():
+            return await lane.submit(functools.partial(prepare, payload, _SMALL_WORK_NS), record)
+        with self._large.slots.hold():
+            return await self._large.submit(functools.partial(prepare, payload, math.inf), record)
 
     def _finish(
         self, record: CallRecord, request_id: str, duration_s: float, notes: dict[str, str]
@@ -186,6 +169,12 @@ class Service:
             compute_s=round(record.compute_s, 6),
             **notes,
         )
+
+
+def _request_id(metadata: dict[str, Any]) -> str:
+    given = metadata.get("x-request-id", "")[:_LONGEST_REQUEST_ID]
+    # It goes back in a trailer, which takes nothing else.
+    return given if given and given.isascii() and given.isprintable() else os.urandom(8).hex()
 
 
 def _parse(request_type: Any, payload: bytes) -> Any:
@@ -214,6 +203,13 @@ def _refusal(error: Exception, request_id: str, notes: dict[str, str]) -> Refusa
         "SERVER_FAULT",
         f"relprop failed; the server's log has the cause under request id {request_id}",
     )
+
+
+def _release_frames(error: BaseException | None) -> None:
+    """Tracebacks form cycles, which would keep a large request until the next full collection."""
+    while error is not None:
+        traceback.clear_frames(error.__traceback__)
+        error.__traceback__, error = None, error.__context__
 
 
 def _why_abandoned(context: Any) -> str:

@@ -58,6 +58,12 @@ def _number(kind: Callable[[float], float], least: float) -> Callable[[str], flo
     return parse
 
 
+def _path(text: str) -> str:
+    if not text:
+        raise argparse.ArgumentTypeError("is empty; give a path, or leave the flag out")
+    return text
+
+
 def _switch(text: str) -> bool:
     if text.lower() not in ("1", "true", "yes", "0", "false", "no"):
         raise argparse.ArgumentTypeError(f"{text!r} is not true or false")
@@ -88,25 +94,33 @@ class Settings:
     health_listen: Address | None = _setting(
         None, _address_or_off, "HOST:PORT", "a second, plaintext gRPC port serving only health"
     )
-    tls_cert: str | None = _setting(None, str, "FILE", "PEM certificate chain; turns TLS on")
-    tls_key: str | None = _setting(None, str, "FILE", "PEM private key of that certificate")
+    tls_cert: str | None = _setting(None, _path, "FILE", "PEM certificate chain; turns TLS on")
+    tls_key: str | None = _setting(None, _path, "FILE", "PEM private key of that certificate")
     tls_client_ca: str | None = _setting(
-        None, str, "FILE", "PEM authority that callers' certificates must come from"
+        None, _path, "FILE", "PEM authority that callers' certificates must come from"
     )
-    token_file: str | None = _setting(None, str, "FILE", "accepted bearer tokens, one a line")
+    token_file: str | None = _setting(None, _path, "FILE", "accepted bearer tokens, one a line")
     allow_plaintext: bool = _setting(False, _switch, "", "listen beyond loopback without TLS")
     workers: int = _setting(min(_cores(), 8), _COUNT, "N", "threads for large calls, and for small")
     max_calls: int = _setting(64, _COUNT, "N", "large calls, and small ones, running or queued")
     max_request_mib: int = _setting(64, _COUNT, "N", "largest request")
+    max_queued_mib: int = _setting(256, _COUNT, "N", "total size of requests running or queued")
     max_deputies: int = _setting(1_000_000, _COUNT, "N", "most deputies in a call")
     max_times: int = _setting(10_000_000, _COUNT, "N", "most output times in a call")
     max_span_days: float = _setting(3660.0, _DURATION, "DAYS", "furthest time from the epoch")
     max_work_s: float = _setting(120.0, _DURATION, "S", "most estimated compute time in a call")
     stall_timeout_s: float = _setting(30.0, _DURATION, "S", "end a stream left unread this long")
+    max_connection_age_s: float = _setting(
+        0.0, _DELAY, "S", "have clients reconnect this often, to find new replicas; 0 is never"
+    )
     drain_delay_s: float = _setting(0.0, _DELAY, "S", "after SIGTERM, take new calls this long")
     drain_timeout_s: float = _setting(25.0, _DELAY, "S", "then wait this long for calls in flight")
     cache_dir: str | None = _setting(
-        None, str, "DIR", "compiled kernels; unset is ~/.cache/relprop"
+        None, _path, "DIR", "compiled kernels; unset is ~/.cache/relprop"
+    )
+    fill_cache: bool = _setting(False, _switch, "", "compile every kernel, then exit")
+    portable_kernels: bool = _setting(
+        False, _switch, "", "compile for x86-64-v3, so that one cache serves many processors"
     )
     lazy_kernels: bool = _setting(False, _switch, "", "be ready at once; compile at first use")
     exit_with_stdin: bool = _setting(False, _switch, "", "stop when standard input closes")

@@ -1,6 +1,9 @@
 """Real `relprop-server` processes on loopback."""
 
 import json
+import os
+import shutil
+import socket
 import subprocess
 import sys
 import tempfile
@@ -8,6 +11,7 @@ import time
 import urllib.request
 from pathlib import Path
 
+import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
 CHIEF = {
@@ -31,14 +35,36 @@ def wait_until(condition, timeout_s=60):
     return found
 
 
+def lacking(reason):
+    """Skip the test, except in CI, which must run them all."""
+    (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+
+
+def tool(name):
+    """The path of a program that the test needs."""
+    path = os.pathsep.join([os.environ["PATH"], "/usr/sbin"])
+    return shutil.which(name, path=path) or lacking(f"{name} is not installed")
+
+
+def free_address():
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        return f"127.0.0.1:{listener.getsockname()[1]}"
+
+
+def http_get(address, path):
+    opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    with opener.open(f"http://{address}{path}", timeout=30) as reply:
+        return reply.read().decode()
+
+
 class Server:
     """A running server. Flags given here override the free ports that it takes by default."""
 
-    def __init__(self, *flags, env=None, until="ready"):
+    def __init__(self, *flags, env=None, until="ready", launcher=()):
         self._folder = tempfile.TemporaryDirectory()
         self._log = Path(self._folder.name) / "log"
         ports = ["--listen", "127.0.0.1:0", "--metrics-listen", "127.0.0.1:0"]
-        command = [sys.executable, "-m", "relprop_server", *ports, "--exit-with-stdin"]
+        command = [*launcher, sys.executable, "-m", "relprop_server", *ports, "--exit-with-stdin"]
         with self._log.open("w") as log:
             self.process = subprocess.Popen(
                 [*command, *map(str, flags)], stdin=subprocess.PIPE, stderr=log, env=env
@@ -48,15 +74,32 @@ class Server:
         (listening,) = self.events("listening")
         self.address, self.metrics_address = listening["listen"], listening.get("metrics_listen")
 
+    def log_lines(self):
+        return self._log.read_text().split("\n")[:-1]
+
     def events(self, event):
         """The log lines of one kind so far."""
-        lines = self._log.read_text().split("\n")[:-1]
+        lines = self.log_lines()
         return [x for x in (json.loads(x) for x in lines if x[:1] == "{") if x["event"] == event]
 
+    def logged_call(self, request_id):
+        """The log line of a call, once it is there."""
+        return wait_until(
+            lambda: [x for x in self.events("call") if x["request_id"] == request_id]
+        )[0]
+
+    def wait_for_in_flight(self, count):
+        wait_until(lambda: self.metric("relprop_calls_in_flight") == count)
+
+    def memory_mib(self, kind="VmRSS"):
+        """Resident memory now, or at its peak for VmHWM. Linux only."""
+        status = Path(f"/proc/{self.process.pid}/status")
+        if not status.exists():
+            pytest.skip("needs /proc")
+        return int(status.read_text().split(f"{kind}:")[1].split()[0]) / 1024
+
     def get(self, path):
-        opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-        with opener.open(f"http://{self.metrics_address}{path}", timeout=30) as reply:
-            return reply.read().decode()
+        return http_get(self.metrics_address, path)
 
     def samples(self):
         families = text_string_to_metric_families(self.get("/metrics"))

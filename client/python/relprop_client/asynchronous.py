@@ -1,17 +1,18 @@
 """The asyncio client."""
 
 import asyncio
+import contextlib
 from collections.abc import Coroutine
 from typing import Any, Self
 
 import grpc
 
 from relprop_client import trajectories
-from relprop_client.connection import Attempts, Progress, build_request
-from relprop_client.errors import IncompleteResultError, InputError
+from relprop_client.connection import SERVING, Attempts, Progress, build_request
+from relprop_client.errors import IncompleteResultError, InputError, from_rpc
 from relprop_client.methods import Methods
 from relprop_client.replies import Reply, to_reply
-from relprop_client.trajectories import Assembler, Trajectories
+from relprop_client.trajectories import Assembler, Request, Trajectories
 
 
 class AsyncClient(Methods[Coroutine[Any, Any, Reply]]):
@@ -27,9 +28,8 @@ class AsyncClient(Methods[Coroutine[Any, Any, Reply]]):
 
     async def close(self) -> None:
         """Close the channels."""
-        self._stubs.clear()
-        while self._channels:
-            await self._channels.popitem()[1].close()
+        for channel in self._take_channels():
+            await channel.close()
 
     async def propagate(
         self,
@@ -43,28 +43,27 @@ class AsyncClient(Methods[Coroutine[Any, Any, Reply]]):
     ) -> Trajectories:
         """Call `Propagate`. A large result is streamed, shared among the replicas, and verified."""
         message = build_request("Propagate", request, fields)
+        attempts = self._attempts(timeout_s, request_id)
         if trajectories.fits_one_message(message):
-            response = await self._unary(
-                "Propagate", message, self._attempts(timeout_s, request_id)
-            )
+            response = await self._unary("Propagate", message, attempts)
             return trajectories.from_response(response, message)
-        tally = trajectories.tally(message, progress)
-        parts = [
-            asyncio.create_task(
-                self._stream(Assembler(share, tally), self._attempts(timeout_s, request_id))
-            )
-            for share in trajectories.split(message, len(self._addresses))
-        ]
-        try:
-            return trajectories.join(await asyncio.gather(*parts))
-        except InputError:
-            if len(parts) == 1:
-                raise
-        finally:
-            for part in parts:
-                part.cancel()
-        # A share numbers its deputies from zero, so let the whole batch be the one refused.
-        return await self._stream(Assembler(message, None), self._attempts(timeout_s, request_id))
+        shares = trajectories.split(message, len(self._addresses))
+        if len(shares) > 1:
+            # A share numbers its deputies from zero, so let the whole batch be the one refused.
+            with contextlib.suppress(InputError):
+                return await self._spread(shares, trajectories.tally(message, progress), attempts)
+        whole = Assembler(message, trajectories.tally(message, progress))
+        return await self._stream(whole, attempts)
+
+    async def is_ready(self, timeout_s: float = 5.0) -> bool:
+        """Whether every replica reports that it is ready. Raises if one does not answer."""
+        for address in self._addresses:
+            try:
+                if (await self._ask_health(address, timeout_s)).status != SERVING:
+                    return False
+            except grpc.RpcError as error:
+                raise from_rpc(error, address) from None
+        return True
 
     async def _call(self, method: str, request: Any, attempts: Attempts) -> Reply:
         return to_reply(await self._unary(method, request, attempts))
@@ -75,6 +74,17 @@ class AsyncClient(Methods[Coroutine[Any, Any, Reply]]):
                 return await self._start(method, request, attempts)
             except grpc.RpcError as error:
                 await asyncio.sleep(attempts.backoff_s(error))
+
+    async def _spread(self, shares: list[Request], tally: Any, attempts: Attempts) -> Trajectories:
+        parts = [
+            asyncio.create_task(self._stream(Assembler(share, tally), attempts.for_share(k)))
+            for k, share in enumerate(shares)
+        ]
+        try:
+            return trajectories.join(await asyncio.gather(*parts))
+        finally:
+            for part in parts:
+                part.cancel()
 
     async def _stream(self, assembler: Assembler, attempts: Attempts) -> Trajectories:
         while not assembler.complete:

@@ -1,15 +1,15 @@
 """The synchronous client."""
 
-import threading
+import contextlib
+import functools
 import time
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, as_completed, wait
 from typing import Any, Self
 
 import grpc
-from grpc_health.v1 import health_pb2, health_pb2_grpc
 
 from relprop_client import trajectories
-from relprop_client.connection import Attempts, Progress, build_request
+from relprop_client.connection import SERVING, Attempts, Progress, build_request
 from relprop_client.errors import IncompleteResultError, InputError, from_rpc
 from relprop_client.methods import Methods
 from relprop_client.replies import Reply, to_reply
@@ -27,9 +27,8 @@ class Client(Methods[Reply]):
 
     def close(self) -> None:
         """Close the channels."""
-        self._stubs.clear()
-        while self._channels:
-            self._channels.popitem()[1].close()
+        for channel in self._take_channels():
+            channel.close()
 
     def propagate(
         self,
@@ -43,40 +42,25 @@ class Client(Methods[Reply]):
     ) -> Trajectories:
         """Call `Propagate`. A large result is streamed, shared among the replicas, and verified."""
         message = build_request("Propagate", request, fields)
+        attempts = self._attempts(timeout_s, request_id)
         if trajectories.fits_one_message(message):
-            response = self._unary("Propagate", message, self._attempts(timeout_s, request_id))
-            return trajectories.from_response(response, message)
+            return trajectories.from_response(self._unary("Propagate", message, attempts), message)
         shares = trajectories.split(message, len(self._addresses))
-        tally = trajectories.tally(message, progress)
-        streams = [
-            (Assembler(each, tally), self._attempts(timeout_s, request_id)) for each in shares
-        ]
-        abandoned = threading.Event()
-        if len(streams) == 1:
-            return self._stream(*streams[0], abandoned)
-        with ThreadPoolExecutor(len(streams)) as pool:
-            try:
-                parts = [pool.submit(self._stream, *each, abandoned) for each in streams]
-                return trajectories.join([part.result() for part in parts])
-            except InputError:
-                pass
-            finally:
-                abandoned.set()
-        # A share numbers its deputies from zero, so let the whole batch be the one refused.
-        return self._stream(
-            Assembler(message, None), self._attempts(timeout_s, request_id), threading.Event()
-        )
+        if len(shares) > 1:
+            # A share numbers its deputies from zero, so let the whole batch be the one refused.
+            with contextlib.suppress(InputError):
+                return self._spread(shares, trajectories.tally(message, progress), attempts)
+        whole = Assembler(message, trajectories.tally(message, progress))
+        return self._stream(whole, attempts, Future())
 
     def is_ready(self, timeout_s: float = 5.0) -> bool:
-        """Whether every replica reports that it is ready."""
+        """Whether every replica reports that it is ready. Raises if one does not answer."""
         for address in self._addresses:
-            health = health_pb2_grpc.HealthStub(self._channel(address))
             try:
-                reply = health.Check(health_pb2.HealthCheckRequest(), timeout=timeout_s)
+                if self._ask_health(address, timeout_s).status != SERVING:
+                    return False
             except grpc.RpcError as error:
                 raise from_rpc(error, address) from None
-            if reply.status != health_pb2.HealthCheckResponse.SERVING:
-                return False
         return True
 
     def _call(self, method: str, request: Any, attempts: Attempts) -> Reply:
@@ -89,22 +73,41 @@ class Client(Methods[Reply]):
             except grpc.RpcError as error:
                 time.sleep(attempts.backoff_s(error))
 
+    def _spread(self, shares: list[Request], tally: Any, attempts: Attempts) -> Trajectories:
+        abandoned: Future[None] = Future()
+        with ThreadPoolExecutor(len(shares)) as pool:
+            try:
+                parts = [
+                    pool.submit(
+                        self._stream, Assembler(share, tally), attempts.for_share(k), abandoned
+                    )
+                    for k, share in enumerate(shares)
+                ]
+                for part in as_completed(parts):
+                    part.result()
+            finally:
+                abandoned.set_result(None)
+        return trajectories.join([part.result() for part in parts])
+
     def _stream(
-        self, assembler: Assembler, attempts: Attempts, abandoned: threading.Event
+        self, assembler: Assembler, attempts: Attempts, abandoned: Future[None]
     ) -> Trajectories:
-        while not (assembler.complete or abandoned.is_set()):
+        while not (assembler.complete or abandoned.done()):
             failure: Any = IncompleteResultError("the stream kept ending early; try again")
             call = self._start("PropagateStream", assembler.stream_request(), attempts)
+            abandoned.add_done_callback(functools.partial(_cancel, call))
             try:
                 for chunk in call:
                     assembler.add(chunk)
                     attempts.made_progress()
-                    if abandoned.is_set():
-                        break
             except grpc.RpcError as error:
                 failure = error
             finally:
                 call.cancel()
             if not assembler.complete:
-                abandoned.wait(attempts.backoff_s(failure))
+                wait([abandoned], attempts.backoff_s(failure))
         return assembler.result()
+
+
+def _cancel(call: Any, _: object) -> None:
+    call.cancel()

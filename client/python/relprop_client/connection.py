@@ -1,9 +1,11 @@
 """What the sync and the async client share: settings, channels and the retry policy."""
 
+import copy
 import functools
 import itertools
 import os
 import random
+import re
 import time
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
@@ -11,6 +13,7 @@ from typing import Any
 
 import grpc
 from google.protobuf import message_factory
+from grpc_health.v1 import health_pb2, health_pb2_grpc
 
 from relprop import wire
 from relprop_client import requests
@@ -28,15 +31,22 @@ Progress = Callable[[int, int], None]
 
 FilePath = str | os.PathLike[str]
 
+SERVING = health_pb2.HealthCheckResponse.SERVING
+
+# gRPC overflows on a timeout of centuries.
+_LONGEST_TIMEOUT_S = 1e8
 _FIRST_BACKOFF_S, _LONGEST_BACKOFF_S = 0.1, 3.0
 _CHANNEL_OPTIONS = (
     ("grpc.initial_reconnect_backoff_ms", 100),
-    ("grpc.min_reconnect_backoff_ms", 1000),
+    # Despite its name, this is how long a connection may take to open.
+    ("grpc.min_reconnect_backoff_ms", 5000),
     ("grpc.max_reconnect_backoff_ms", 1000),
     # Pings notice a server that vanished without closing the connection.
     ("grpc.keepalive_time_ms", 30_000),
+    ("grpc.http2.max_pings_without_data", 0),
     ("grpc.use_local_subchannel_pool", 1),
 )
+_LOOPBACK = re.compile(r"(localhost|127(\.\d+){3}|\[::1\]):\d+")
 
 
 @functools.cache
@@ -80,7 +90,8 @@ def _header_text(value: str, name: str) -> str:
 class Connection:
     """Channels to one server, or to several replicas.
 
-    `timeout_s` bounds each call with its retries; `retries` bounds the failures in a row.
+    `timeout_s` bounds each call with its retries; `retries` bounds how often in a row a call
+    waits and tries every replica again.
     `request_id` marks this client's calls in the server's log.
     `tls` trusts the system's authorities; `ca_file` names your own, and `cert_file` and
     `key_file` identify this client. Any of them turns TLS on.
@@ -102,7 +113,7 @@ class Connection:
         key_file: FilePath | None = None,
     ) -> None:
         self._addresses = [address] if isinstance(address, str) else list(address)
-        if not self._addresses:
+        if not (self._addresses and all(self._addresses)):
             raise InputError("address", "is empty; give HOST:PORT")
         if (cert_file is None) != (key_file is None):
             raise InputError("cert_file", "give a client certificate and its key together")
@@ -120,29 +131,46 @@ class Connection:
         self._channels: dict[str, Any] = {}
         self._stubs: dict[tuple[str, str], Any] = {}
         self._turn = itertools.count()
+        self._closed = False
 
     def _channel(self, address: str) -> Any:
         # Made at first use, so that an async channel belongs to the loop that uses it.
+        if self._closed:
+            raise RelpropError("the client is closed; make a new one")
         if address not in self._channels:
+            # gRPC would send even loopback calls to the machine's https_proxy.
+            proxied = ("grpc.enable_http_proxy", int(not _LOOPBACK.fullmatch(address)))
+            options = (*_CHANNEL_OPTIONS, proxied)
             if self._credentials:
-                channel = self._grpc.secure_channel(address, self._credentials, _CHANNEL_OPTIONS)
+                channel = self._grpc.secure_channel(address, self._credentials, options)
             else:
-                channel = self._grpc.insecure_channel(address, _CHANNEL_OPTIONS)
+                channel = self._grpc.insecure_channel(address, options)
             self._channels.setdefault(address, channel)
         return self._channels[address]
+
+    def _take_channels(self) -> list[Any]:
+        """Refuse further calls and retries, and hand over the channels to be closed."""
+        self._closed = True
+        self._stubs.clear()
+        channels, self._channels = self._channels, {}
+        return list(channels.values())
+
+    def _ask_health(self, address: str, timeout_s: float) -> Any:
+        check = health_pb2_grpc.HealthStub(self._channel(address)).Check
+        return check(health_pb2.HealthCheckRequest(), timeout=min(timeout_s, _LONGEST_TIMEOUT_S))
 
     def _start(self, method: str, request: Any, attempts: "Attempts") -> Any:
         """Send one attempt."""
         key = (attempts.address, method)
-        if key not in self._stubs:
+        if (stub := self._stubs.get(key)) is None:
             channel, (request_type, response_type) = self._channel(key[0]), message_types(method)
             streams = wire.SERVICE.methods_by_name[method].server_streaming
-            self._stubs[key] = (channel.unary_stream if streams else channel.unary_unary)(
+            stub = self._stubs[key] = (channel.unary_stream if streams else channel.unary_unary)(
                 f"/{wire.SERVICE.full_name}/{method}",
                 request_type.SerializeToString,
                 response_type.FromString,
             )
-        return self._stubs[key](request, timeout=attempts.remaining_s(), metadata=attempts.metadata)
+        return stub(request, timeout=attempts.remaining_s(), metadata=attempts.metadata)
 
     def _attempts(self, timeout_s: float | None, request_id: str | None) -> "Attempts":
         first = next(self._turn) % len(self._addresses)
@@ -158,7 +186,7 @@ class Connection:
 
 
 class Attempts:
-    """The retries of one call: each failure moves to the next replica and waits longer."""
+    """The retries of one call. A failure moves to the next replica; a round of them waits."""
 
     def __init__(
         self,
@@ -167,16 +195,28 @@ class Attempts:
         retries: int,
         metadata: list[tuple[str, str]],
     ) -> None:
-        self.metadata = metadata
-        self._addresses = itertools.cycle(addresses)
-        self.address = next(self._addresses)
-        self._deadline = None if timeout_s is None else time.monotonic() + timeout_s
-        self._retries, self._failures = retries, 0
+        self.metadata, self._addresses = metadata, addresses
+        self._retries, self._failures, self._place = retries, 0, 0
+        self._deadline = None
+        if timeout_s is not None:
+            if not timeout_s >= 0:
+                raise InputError("timeout_s", f"is {timeout_s}; give seconds from now, or None")
+            self._deadline = time.monotonic() + min(timeout_s, _LONGEST_TIMEOUT_S)
+
+    @property
+    def address(self) -> str:
+        """The replica to try now."""
+        return self._addresses[self._place % len(self._addresses)]
+
+    def for_share(self, number: int) -> "Attempts":
+        """Retries of its own for one share of a batch: the same deadline, another replica first."""
+        attempts = copy.copy(self)
+        attempts._place += number
+        return attempts
 
     def remaining_s(self) -> float | None:
         """Time left to the deadline."""
-        # gRPC overflows on a timeout of centuries.
-        return None if self._deadline is None else min(self._deadline - time.monotonic(), 1e8)
+        return None if self._deadline is None else self._deadline - time.monotonic()
 
     def made_progress(self) -> None:
         """Start counting failures afresh."""
@@ -186,13 +226,16 @@ class Attempts:
         """How long to wait before the next attempt; raises if there is to be none."""
         error = failure if isinstance(failure, RelpropError) else from_rpc(failure, self.address)
         passing = error is failure or isinstance(error, UnavailableError | OverloadedError)
-        if not passing or self._failures >= self._retries:
+        self._failures += 1
+        self._place += 1
+        rounds, within_round = divmod(self._failures, len(self._addresses))
+        if not passing or rounds > self._retries:
             raise error from None
-        wait_s = min(_FIRST_BACKOFF_S * 2 ** min(self._failures, 16), _LONGEST_BACKOFF_S)
+        if within_round:
+            return 0.0
+        wait_s = min(_FIRST_BACKOFF_S * 2 ** min(rounds - 1, 16), _LONGEST_BACKOFF_S)
         wait_s *= random.uniform(0.5, 1)
         remaining_s = self.remaining_s()
         if remaining_s is not None and wait_s >= remaining_s:
             raise DeadlineError(f"no time is left to retry: {error}") from None
-        self._failures += 1
-        self.address = next(self._addresses)
         return wait_s
