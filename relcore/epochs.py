@@ -21,7 +21,7 @@ _YEARS = range(1950, 2200)
 _EXAMPLE = "2021-07-17T00:00:00 UTC"
 _FORM = re.compile(
     r"(\d{4}-(?:\d\d-\d\d|\d{3}))"
-    r"(?:[T ](\d\d):(\d\d)(?::(\d\d)(?:[.,](\d*))?)?)?(Z?)\s*([A-Z]\w*)?",
+    r"(?:[T ](\d\d):(\d\d)(?::(\d\d)(?:[.,](\d*))?)?)?(Z|[+-][01]\d:?[0-5]\d)?\s*([A-Z]\w*)?",
     re.ASCII,
 )
 
@@ -69,14 +69,20 @@ def _parse(text: str) -> int:
     match = _FORM.fullmatch(text.strip().upper()) if len(text) < 80 else None
     if not match:
         raise ValueError(f"write it as {_EXAMPLE} or 2021-198T00:00:00 UTC")
-    calendar_day, hours, minutes, seconds, fraction, zulu, scale = match.groups("")
-    scale = scale or ("UTC" if zulu else "")
+    calendar_day, hours, minutes, seconds, fraction, zone, scale = match.groups("")
+    scale = scale or ("UTC" if zone else "")
     if scale != "UTC" and scale not in _BEHIND_TT:
         raise ValueError(f"end it with its time scale, UTC, TAI, TT or GPS, as in {_EXAMPLE}")
-    if zulu and scale != "UTC":
-        raise ValueError(f"Z means UTC, not {scale}; remove one of them")
+    if zone and scale != "UTC":
+        raise ValueError(f"{zone} means UTC, not {scale}; remove one of them")
     day = _day_number(calendar_day)
     hour, minute, second = int(hours or 0), int(minutes or 0), int(seconds or 0)
+    if hour > 23 or minute > 59:
+        raise ValueError("a day has no such time")
+    if len(zone) > 1:
+        ahead = int(zone[:3]) * 60 + int(zone[0] + zone[-2:])
+        day, minute = divmod(day * 1440 + hour * 60 + minute - ahead, 1440)
+        hour, minute = divmod(minute, 60)
     last_second = 59
     if scale == "UTC":
         table = _leap_table()
@@ -88,7 +94,7 @@ def _parse(text: str) -> int:
             last_second += round(utc_behind_tt_s(day + 1) - behind / _SECOND)
     else:
         behind = _BEHIND_TT[scale]
-    if hour > 23 or minute > 59 or second > last_second:
+    if second > last_second:
         raise ValueError(f"that day has no such time in {scale}")
     nanoseconds = (int(fraction[:10].ljust(10, "0")) + 5) // 10
     return day * _DAY + (hour * 3600 + minute * 60 + second) * _SECOND + nanoseconds + behind

@@ -17,6 +17,7 @@ _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _NUMBER = re.compile(r"[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?", re.ASCII)
 _COMMA_NUMBER = r"[+-]?\d+(?:,\d+(?:[eE][+-]?\d+)?)?"
 _COMMA_LIST = re.compile(rf"\s*{_COMMA_NUMBER}(?:,\s+{_COMMA_NUMBER})+\s*")
+_SLASH_COMMENT = re.compile(r"^[ \t]*//.*", re.MULTILINE)
 _TRUTH = {"true": True, "false": False}
 
 
@@ -27,6 +28,7 @@ def load_scenario(path: FilePath) -> dict[str, Any]:
 
 def parse_scenario(file: TextFile) -> dict[str, Any]:
     """The mapping in a file's text."""
+    file = TextFile(file.name, _SLASH_COMMENT.sub("", file.text))
     if not file.text.lstrip().startswith("{"):
         return _Reader(file).document()
     try:
@@ -80,7 +82,9 @@ class _Reader:
                     documents += [] if value is None else [value]
         except yaml.MarkedYAMLError as error:
             line = error.problem_mark.line + 1 if error.problem_mark else None
-            raise self._file.error(line, f"is not YAML: {error.problem}") from None
+            tabbed = line and re.match(r" *\t", "".join(self._text.split("\n")[line - 1 : line]))
+            problem = "it is indented by a tab, and others by spaces" if tabbed else error.problem
+            raise self._file.error(line, f"is not YAML: {problem}") from None
         except yaml.YAMLError:
             control = re.search(r"[^\t\n -~\xa0-\ufffd\U00010000-\U0010ffff]", self._text)
             line = self._text.count("\n", 0, control.start()) + 1 if control else None

@@ -37,6 +37,7 @@ _NAMING = ("name", "deputy", "id")
 _DESCRIBING = ("coordinates", "epoch", "frame", "time_s")
 _DELIMITERS = ",;\t| "
 _HEADER_WITHIN = 50
+_EPOCH = re.compile(rf"(.*?)(Z|[+-][01]\d:?[0-5]\d)? ?({'|'.join(TIME_SCALES)})?$", re.DOTALL)
 
 _Row = tuple[int, list[str]]
 
@@ -90,6 +91,12 @@ def read_batch(file: TextFile) -> Contents | None:
     else:
         contents.coordinates = _same(file, sets, header.sets[0])
         contents.epoch = _same(file, epochs, "")
+        if not sets and len(header.sets) > 1:
+            message = (
+                f"{file.name} is read as {header.sets[0]}, the default; add a coordinates column "
+                f"to say which of {', '.join(header.sets)} it holds"
+            )
+            contents.warnings.append(FileWarning("COORDINATES_ASSUMED", message))
     return contents
 
 
@@ -183,14 +190,13 @@ def _coordinates(file: TextFile, line: int, text: str, header: _Header) -> str:
 
 
 def _epoch(file: TextFile, line: int, text: str) -> str:
-    time, _, scale = text.upper().rpartition(" ")
-    if text[-1:] in ("Z", "z"):
-        time, scale = text, "UTC"
-    if scale not in TIME_SCALES or (time.endswith("Z") and scale != "UTC"):
+    time, zone, scale = next(_EPOCH.finditer(text.upper())).groups("")
+    scale = scale or ("UTC" if zone else "")
+    if not scale or (zone and scale != "UTC"):
         raise file.error(
             line, f"epoch is {shown(text)}; end it with one time scale: {', '.join(TIME_SCALES)}"
         )
-    return f"{file.time(line, time.strip(), 'epoch')} {scale}"
+    return f"{file.time(line, time, 'epoch')}{zone if zone.strip('Z+-0:') else ''} {scale}"
 
 
 def _same(file: TextFile, cells: list[tuple[int, str]], default: str) -> str:
