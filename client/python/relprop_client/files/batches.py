@@ -16,6 +16,8 @@ from relprop_client.files.text import GROUPED, TIME_SCALES, TextFile, shown
 
 _LABELS = {
     ("rtn", "lvlh", "rtn-inertial-velocity", "inertial"): "x_m y_m z_m vx_mps vy_mps vz_mps",
+    ("lvlh",): "lvlh_x_m lvlh_y_m lvlh_z_m lvlh_vx_mps lvlh_vy_mps lvlh_vz_mps",
+    ("rtn-inertial-velocity",): "x_m y_m z_m inertial_vx_mps inertial_vy_mps inertial_vz_mps",
     ("spherical",): "dr_m theta_rad phi_rad dr_dot_mps theta_dot_radps phi_dot_radps",
     ("roe", "mean-roe"): "a_da_m a_dlambda_m a_dex_m a_dey_m a_dix_m a_diy_m",
     ("cylindrical",): "drho_m theta_rad z_m drho_dot_mps theta_dot_radps z_dot_mps",

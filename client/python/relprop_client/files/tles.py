@@ -59,8 +59,9 @@ def read_tles(file: TextFile) -> Contents:
 def _in_columns(file: TextFile, number: int, line: str) -> str:
     line = line.upper()
     pattern, layout = _LAYOUTS[line[0]]
-    if fields := re.fullmatch(pattern, " ".join(line.split()), re.ASCII):
-        line = line if len(line) == 69 and "\t" not in line else layout.format(*fields.groups(""))
+    respaced = "\t" in line or (len(line) != 69 and "  " not in line)
+    if respaced and (fields := re.fullmatch(pattern, " ".join(line.split()), re.ASCII)):
+        line = layout.format(*fields.groups(""))
     if len(line) != 69 or not line.isascii():
         raise file.error(number, f"is not line {line[0]} of a TLE, with its 69 columns")
     if str(checksum := compute_checksum(line)) != line[68]:
