@@ -1,10 +1,20 @@
+from pathlib import Path
+
 import numpy as np
 import pytest
+import sgp4
+from sgp4.api import Satrec
+from sgp4.io import fix_checksum
 
 import relcore
+from relcore.bodies import EARTH
+from relcore.frames import to_gcrf
 from relcore.mean_elements import orbit_from_mean
+from relcore.tle import Sgp4Orbit
 from relprop.v1 import propagate_pb2
 from relprop_client import InputError
+from relprop_client.files.formation import read_contents
+from relprop_client.files.text import TextFile
 from relprop_client.requests import build
 from relprop_server.limits import Limits, NeedsLongerLane
 from relprop_server.settings import Settings
@@ -74,6 +84,38 @@ def test_a_tle_and_its_elements_give_vallados_state(client):
         assert result.states[0, 0] == pytest.approx(1e3 * np.array(TLE_STATE_KM), abs=1e-4)
         assert (result.epoch, result.inertial_frame) == (TLE_LATER, "teme")
         assert codes(result) == ["SGP4_STATE"]
+
+
+def test_the_sgp4_verification_set_as_lines_and_as_elements():
+    text = (Path(sgp4.__file__).parent / "SGP4-VER.TLE").read_text()
+    lines = [line[:69] for line in text.splitlines() if line[0] in "12"]
+    compared = 0
+    for pair in zip(lines[::2], lines[1::2], strict=True):
+        given = Satrec.twoline2rv(*pair)
+        # A few of the set were edited to make SGP4 fail, and their checksums were not.
+        if given.sgp4_tsince(360)[0] or any(fix_checksum(each) != each for each in pair):
+            continue
+        respaced = TextFile("tle", "\n".join(" ".join(each.split()) for each in pair))
+        from_lines = Sgp4Orbit.from_lines(**read_contents(respaced).crafts[0].orbit["tle"])
+        angles = given.inclo, given.nodeo, given.argpo, given.mo
+        from_elements = Sgp4Orbit.from_elements(
+            from_lines.epoch, given.no_kozai / 60, given.ecco, *angles, given.bstar
+        )
+        later = from_lines.epoch.later(360 * 60)
+        expected = to_gcrf(1e3 * np.concatenate(given.sgp4_tsince(360)[1:]), "teme", later)[0]
+        for orbit in (from_lines, from_elements):
+            # The library rounds the epoch to 40 µs when it places the Moon: 1 mm in 85,000 km.
+            state, _ = orbit.state_at(later, EARTH, None)
+            assert state == pytest.approx(expected, rel=1e-10, abs=1e-3)
+        compared += 1
+    assert compared >= 25
+
+
+def test_a_streamed_reply_is_dated_too(client):
+    chief = {**DATED, "epoch": "2016-12-31T23:59:00 UTC"}
+    result = at_zero(client, chief, times={"grid": {"step_s": 1, "count": 100_000}})
+    assert (result.epoch, result.inertial_frame) == (chief["epoch"], "gcrf")
+    assert result.leap_seconds_s.tolist() == [60]
 
 
 def test_a_deputy_in_another_frame_and_scale_meets_its_chief(client):

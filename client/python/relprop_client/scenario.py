@@ -72,7 +72,7 @@ class _Reader:
         self.lines: dict[str, int] = {}
 
     def document(self) -> dict[str, Any]:
-        documents = []
+        documents: list[Any] = []
         try:
             for event in self._events:
                 if isinstance(event, yaml.DocumentStartEvent):
@@ -131,6 +131,7 @@ class _Reader:
 
     def _sequence(self, start: Any, path: str, depth: int) -> list[Any]:
         items: list[Any] = []
+        event: Any
         while not isinstance(event := next(self._events), yaml.SequenceEndEvent):
             items.append(self._value(event, f"{path}[{len(items)}]", depth + 1))
         inside = self._text[start.end_mark.index : event.start_mark.index]
@@ -142,6 +143,7 @@ class _Reader:
 
     def _mapping(self, path: str, depth: int) -> dict[str, Any]:
         own: dict[str, Any] = {}
+        event: Any
         while not isinstance(event := next(self._events), yaml.MappingEndEvent):
             if not isinstance(event, yaml.ScalarEvent):
                 raise self._error(event, "a key must be a plain name")
