@@ -22,9 +22,11 @@ _runtime_version.ValidateProtobufRuntimeVersion(
 _sym_db = _symbol_database.Default()
 
 
+from relprop.v1 import common_pb2 as relprop_dot_v1_dot_common__pb2
+from relprop.v1 import spacecraft_pb2 as relprop_dot_v1_dot_spacecraft__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18relprop/v1/floquet.proto\x12\nrelprop.v1\"\x1c\n\x1a\x43omputeFloquetModesRequest\"5\n\x1b\x43omputeFloquetModesResponse\x12\x16\n\x0eserver_version\x18\x0f \x01(\tB$P\x01Z relprop/gen/relprop/v1;relpropv1b\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18relprop/v1/floquet.proto\x12\nrelprop.v1\x1a\x17relprop/v1/common.proto\x1a\x1brelprop/v1/spacecraft.proto\"\xa9\x03\n\x1a\x43omputeFloquetModesRequest\x12\"\n\x05\x63hief\x18\x01 \x01(\x0b\x32\x11.relprop.v1.ChiefH\x00\x12\x37\n\x10terminator_orbit\x18\x02 \x01(\x0b\x32\x1b.relprop.v1.TerminatorOrbitH\x00\x12\x31\n\rsampled_plant\x18\x03 \x01(\x0b\x32\x18.relprop.v1.SampledPlantH\x00\x12&\n\x08\x64\x65puties\x18\x04 \x01(\x0b\x32\x14.relprop.v1.Deputies\x12\x16\n\x0einitial_states\x18\x05 \x03(\x01\x12 \n\x05times\x18\x06 \x01(\x0b\x32\x11.relprop.v1.Times\x12\x14\n\x07periods\x18\x07 \x01(\x01H\x01\x88\x01\x01\x12\x1d\n\x15include_contributions\x18\x08 \x01(\x08\x12\x1f\n\x17include_transformations\x18\t \x01(\x08\x12-\n\x0c\x63\x65ntral_body\x18\n \x01(\x0b\x32\x17.relprop.v1.CentralBodyB\x08\n\x06systemB\n\n\x08_periods\"\x84\x01\n\x0fTerminatorOrbit\x12\x10\n\x08mu_m3ps2\x18\x01 \x01(\x01\x12\x10\n\x08radius_m\x18\x02 \x01(\x01\x12\x16\n\x0esun_distance_m\x18\x03 \x01(\x01\x12#\n\x1bradiation_acceleration_mps2\x18\x04 \x01(\x01\x12\x10\n\x08period_s\x18\x05 \x01(\x01\"h\n\x0cSampledPlant\x12\x0f\n\x07times_s\x18\x01 \x03(\x01\x12#\n\x08matrices\x18\x02 \x01(\x0b\x32\x11.relprop.v1.Array\x12\x15\n\x08period_s\x18\x03 \x01(\x01H\x00\x88\x01\x01\x42\x0b\n\t_period_s\"\x98\x06\n\x1b\x43omputeFloquetModesResponse\x12&\n\x05modes\x18\x01 \x03(\x0b\x32\x17.relprop.v1.FloquetMode\x12\x15\n\rcolumn_labels\x18\x02 \x03(\t\x12\x10\n\x08period_s\x18\x03 \x01(\x01\x12\x1f\n\x17transformation_period_s\x18\x04 \x01(\x01\x12\x11\n\tharmonics\x18\x05 \x01(\r\x12\x1a\n\x12\x64iscarded_fraction\x18\x06 \x01(\x01\x12\x18\n\x10transition_error\x18\x07 \x01(\x01\x12+\n\x10monodromy_matrix\x18\x08 \x01(\x0b\x32\x11.relprop.v1.Array\x12*\n\x0f\x63onstant_matrix\x18\t \x01(\x0b\x32\x11.relprop.v1.Array\x12\'\n\x0cjordan_basis\x18\n \x01(\x0b\x32\x11.relprop.v1.Array\x12&\n\x0bjordan_form\x18\x0b \x01(\x0b\x32\x11.relprop.v1.Array\x12\x18\n\x10\x63ondition_number\x18\x0c \x01(\x01\x12\x0f\n\x07times_s\x18\r \x03(\x01\x12&\n\x0bmode_shapes\x18\x0e \x01(\x0b\x32\x11.relprop.v1.Array\x12\x16\n\x0eserver_version\x18\x0f \x01(\t\x12*\n\x0fmodal_constants\x18\x10 \x01(\x0b\x32\x11.relprop.v1.Array\x12!\n\x06states\x18\x11 \x01(\x0b\x32\x11.relprop.v1.Array\x12\'\n\x0cstate_errors\x18\x12 \x01(\x0b\x32\x11.relprop.v1.Array\x12(\n\rcontributions\x18\x13 \x01(\x0b\x32\x11.relprop.v1.Array\x12*\n\x0ftransformations\x18\x14 \x01(\x0b\x32\x11.relprop.v1.Array\x12\x34\n\x10terminator_state\x18\x15 \x01(\x0b\x32\x1a.relprop.v1.CartesianState\x12%\n\x08warnings\x18\x16 \x03(\x0b\x32\x13.relprop.v1.Warning\"\xb3\x01\n\x0b\x46loquetMode\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x16\n\x0egrowth_rate_ps\x18\x02 \x01(\x01\x12\x17\n\x0f\x66requency_radps\x18\x03 \x01(\x01\x12\x19\n\x11\x65xponent_error_ps\x18\x04 \x01(\x01\x12\x17\n\x0fmultiplier_real\x18\x05 \x01(\x01\x12\x1c\n\x14multiplier_imaginary\x18\x06 \x01(\x01\x12\x13\n\x0b\x64rift_order\x18\x07 \x01(\rB$P\x01Z relprop/gen/relprop/v1;relpropv1b\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -32,8 +34,14 @@ _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'relprop.v1.floquet_pb2', _g
 if not _descriptor._USE_C_DESCRIPTORS:
   _globals['DESCRIPTOR']._loaded_options = None
   _globals['DESCRIPTOR']._serialized_options = b'P\001Z relprop/gen/relprop/v1;relpropv1'
-  _globals['_COMPUTEFLOQUETMODESREQUEST']._serialized_start=40
-  _globals['_COMPUTEFLOQUETMODESREQUEST']._serialized_end=68
-  _globals['_COMPUTEFLOQUETMODESRESPONSE']._serialized_start=70
-  _globals['_COMPUTEFLOQUETMODESRESPONSE']._serialized_end=123
+  _globals['_COMPUTEFLOQUETMODESREQUEST']._serialized_start=95
+  _globals['_COMPUTEFLOQUETMODESREQUEST']._serialized_end=520
+  _globals['_TERMINATORORBIT']._serialized_start=523
+  _globals['_TERMINATORORBIT']._serialized_end=655
+  _globals['_SAMPLEDPLANT']._serialized_start=657
+  _globals['_SAMPLEDPLANT']._serialized_end=761
+  _globals['_COMPUTEFLOQUETMODESRESPONSE']._serialized_start=764
+  _globals['_COMPUTEFLOQUETMODESRESPONSE']._serialized_end=1556
+  _globals['_FLOQUETMODE']._serialized_start=1559
+  _globals['_FLOQUETMODE']._serialized_end=1738
 # @@protoc_insertion_point(module_scope)

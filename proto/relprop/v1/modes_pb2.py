@@ -22,9 +22,15 @@ _runtime_version.ValidateProtobufRuntimeVersion(
 _sym_db = _symbol_database.Default()
 
 
+from relprop.v1 import common_pb2 as relprop_dot_v1_dot_common__pb2
+from relprop.v1 import coordinates_pb2 as relprop_dot_v1_dot_coordinates__pb2
+from relprop.v1 import modal_basis_pb2 as relprop_dot_v1_dot_modal__basis__pb2
+from relprop.v1 import models_pb2 as relprop_dot_v1_dot_models__pb2
+from relprop.v1 import propagate_pb2 as relprop_dot_v1_dot_propagate__pb2
+from relprop.v1 import spacecraft_pb2 as relprop_dot_v1_dot_spacecraft__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x16relprop/v1/modes.proto\x12\nrelprop.v1\"\x17\n\x15\x44\x65\x63omposeModesRequest\"0\n\x16\x44\x65\x63omposeModesResponse\x12\x16\n\x0eserver_version\x18\x0f \x01(\t\"\x1d\n\x1bUpdateModalConstantsRequest\"6\n\x1cUpdateModalConstantsResponse\x12\x16\n\x0eserver_version\x18\x0f \x01(\t\"\x1a\n\x18\x46indBoundedOrbitsRequest\"3\n\x19\x46indBoundedOrbitsResponse\x12\x16\n\x0eserver_version\x18\x0f \x01(\tB$P\x01Z relprop/gen/relprop/v1;relpropv1b\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x16relprop/v1/modes.proto\x12\nrelprop.v1\x1a\x17relprop/v1/common.proto\x1a\x1crelprop/v1/coordinates.proto\x1a\x1crelprop/v1/modal_basis.proto\x1a\x17relprop/v1/models.proto\x1a\x1arelprop/v1/propagate.proto\x1a\x1brelprop/v1/spacecraft.proto\"\xb4\x03\n\x15\x44\x65\x63omposeModesRequest\x12 \n\x05\x63hief\x18\x01 \x01(\x0b\x32\x11.relprop.v1.Chief\x12&\n\x08\x64\x65puties\x18\x02 \x01(\x0b\x32\x14.relprop.v1.Deputies\x12\x17\n\x0fmodal_constants\x18\x03 \x03(\x01\x12+\n\x0bmodal_basis\x18\x04 \x01(\x0e\x32\x16.relprop.v1.ModalBasis\x12\x34\n\x13working_coordinates\x18\x05 \x01(\x0e\x32\x17.relprop.v1.Coordinates\x12 \n\x05times\x18\x06 \x01(\x0b\x32\x11.relprop.v1.Times\x12\x14\n\x07periods\x18\x07 \x01(\x01H\x00\x88\x01\x01\x12\x1d\n\x15include_contributions\x18\x08 \x01(\x08\x12\x1f\n\x17include_transformations\x18\t \x01(\x08\x12\"\n\x1atransformations_by_anomaly\x18\n \x01(\x08\x12-\n\x0c\x63\x65ntral_body\x18\x0b \x01(\x0b\x32\x17.relprop.v1.CentralBodyB\n\n\x08_periods\"\xea\x05\n\x16\x44\x65\x63omposeModesResponse\x12\x12\n\nmode_names\x18\x01 \x03(\t\x12\x17\n\x0f\x63onstant_labels\x18\x02 \x03(\t\x12\x15\n\rcolumn_labels\x18\x03 \x03(\t\x12\x10\n\x08period_s\x18\x04 \x01(\x01\x12*\n\x0f\x63onstant_matrix\x18\x05 \x01(\x0b\x32\x11.relprop.v1.Array\x12\'\n\x0cjordan_basis\x18\x06 \x01(\x0b\x32\x11.relprop.v1.Array\x12&\n\x0bjordan_form\x18\x07 \x01(\x0b\x32\x11.relprop.v1.Array\x12\x18\n\x10\x63ondition_number\x18\x08 \x01(\x01\x12\x35\n\x10stationary_plane\x18\t \x01(\x0b\x32\x1b.relprop.v1.StationaryPlane\x12*\n\x0fmodal_constants\x18\n \x01(\x0b\x32\x11.relprop.v1.Array\x12,\n\x11\x64rift_per_orbit_m\x18\x0b \x01(\x0b\x32\x11.relprop.v1.Array\x12\x0f\n\x07times_s\x18\x0c \x03(\x01\x12&\n\x0bmode_shapes\x18\r \x01(\x0b\x32\x11.relprop.v1.Array\x12!\n\x06states\x18\x0e \x01(\x0b\x32\x11.relprop.v1.Array\x12\x16\n\x0eserver_version\x18\x0f \x01(\t\x12(\n\rcontributions\x18\x10 \x01(\x0b\x32\x11.relprop.v1.Array\x12*\n\x0ftransformations\x18\x11 \x01(\x0b\x32\x11.relprop.v1.Array\x12+\n\x0bmodal_basis\x18\x12 \x01(\x0e\x32\x16.relprop.v1.ModalBasis\x12\x34\n\x13working_coordinates\x18\x13 \x01(\x0e\x32\x17.relprop.v1.Coordinates\x12%\n\x08warnings\x18\x14 \x03(\x0b\x32\x13.relprop.v1.Warning\"a\n\x0fStationaryPlane\x12\x0e\n\x06normal\x18\x01 \x03(\x01\x12\x11\n\tdirection\x18\x02 \x03(\x01\x12\r\n\x05\x61lpha\x18\x03 \x01(\x01\x12\x1c\n\x14\x61long_track_gain_spm\x18\x04 \x01(\x01\"\xb8\x03\n\x1bUpdateModalConstantsRequest\x12 \n\x05\x63hief\x18\x01 \x01(\x0b\x32\x11.relprop.v1.Chief\x12&\n\x08\x64\x65puties\x18\x02 \x01(\x0b\x32\x14.relprop.v1.Deputies\x12\x17\n\x0fmodal_constants\x18\x03 \x03(\x01\x12+\n\x0bmodal_basis\x18\x04 \x01(\x0e\x32\x16.relprop.v1.ModalBasis\x12 \n\x05times\x18\x05 \x01(\x0b\x32\x11.relprop.v1.Times\x12\x18\n\x0bnew_epoch_s\x18\x06 \x01(\x01H\x00\x88\x01\x01\x12)\n\nmanoeuvres\x18\x07 \x03(\x0b\x32\x15.relprop.v1.Manoeuvre\x12#\n\x07thrusts\x18\x08 \x03(\x0b\x32\x12.relprop.v1.Thrust\x12\r\n\x05model\x18\t \x01(\t\x12/\n\rmodel_options\x18\n \x01(\x0b\x32\x18.relprop.v1.ModelOptions\x12-\n\x0c\x63\x65ntral_body\x18\x0b \x01(\x0b\x32\x17.relprop.v1.CentralBodyB\x0e\n\x0c_new_epoch_s\"c\n\x06Thrust\x12\x0f\n\x07start_s\x18\x01 \x01(\x01\x12\r\n\x05\x65nd_s\x18\x02 \x01(\x01\x12\x19\n\x11\x61\x63\x63\x65leration_mps2\x18\x03 \x03(\x01\x12\x13\n\x06\x64\x65puty\x18\x04 \x01(\rH\x00\x88\x01\x01\x42\t\n\x07_deputy\"\xb3\x03\n\x1cUpdateModalConstantsResponse\x12\x12\n\nmode_names\x18\x01 \x03(\t\x12\x17\n\x0f\x63onstant_labels\x18\x02 \x03(\t\x12\x0f\n\x07times_s\x18\x03 \x03(\x01\x12*\n\x0fmodal_constants\x18\x04 \x01(\x0b\x32\x11.relprop.v1.Array\x12,\n\x11impulse_responses\x18\x05 \x01(\x0b\x32\x11.relprop.v1.Array\x12\x30\n\x15\x64rift_free_directions\x18\x06 \x01(\x0b\x32\x11.relprop.v1.Array\x12-\n\tnew_chief\x18\x07 \x01(\x0b\x32\x1a.relprop.v1.CartesianState\x12.\n\x13new_modal_constants\x18\x08 \x01(\x0b\x32\x11.relprop.v1.Array\x12+\n\x0bmodal_basis\x18\t \x01(\x0e\x32\x16.relprop.v1.ModalBasis\x12%\n\x08warnings\x18\n \x03(\x0b\x32\x13.relprop.v1.Warning\x12\x16\n\x0eserver_version\x18\x0f \x01(\t\"\xa8\x02\n\x18\x46indBoundedOrbitsRequest\x12 \n\x05\x63hief\x18\x01 \x01(\x0b\x32\x11.relprop.v1.Chief\x12\x12\n\nposition_m\x18\x02 \x03(\x01\x12\x18\n\x10radial_rates_mps\x18\x03 \x03(\x01\x12\x1c\n\x14\x63ross_track_rate_mps\x18\x04 \x01(\x01\x12+\n\x0bmodal_basis\x18\x05 \x01(\x0e\x32\x16.relprop.v1.ModalBasis\x12 \n\x05times\x18\x06 \x01(\x0b\x32\x11.relprop.v1.Times\x12\x14\n\x07periods\x18\x07 \x01(\x01H\x00\x88\x01\x01\x12-\n\x0c\x63\x65ntral_body\x18\x08 \x01(\x0b\x32\x17.relprop.v1.CentralBodyB\n\n\x08_periods\"\xab\x02\n\x19\x46indBoundedOrbitsResponse\x12)\n\x0einitial_states\x18\x01 \x01(\x0b\x32\x11.relprop.v1.Array\x12*\n\x0fmodal_constants\x18\x02 \x01(\x0b\x32\x11.relprop.v1.Array\x12\x17\n\x0f\x63onstant_labels\x18\x03 \x03(\t\x12\x0f\n\x07times_s\x18\x04 \x03(\x01\x12!\n\x06states\x18\x05 \x01(\x0b\x32\x11.relprop.v1.Array\x12+\n\x0bmodal_basis\x18\x06 \x01(\x0e\x32\x16.relprop.v1.ModalBasis\x12%\n\x08warnings\x18\x07 \x03(\x0b\x32\x13.relprop.v1.Warning\x12\x16\n\x0eserver_version\x18\x0f \x01(\tB$P\x01Z relprop/gen/relprop/v1;relpropv1b\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -32,16 +38,20 @@ _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'relprop.v1.modes_pb2', _glo
 if not _descriptor._USE_C_DESCRIPTORS:
   _globals['DESCRIPTOR']._loaded_options = None
   _globals['DESCRIPTOR']._serialized_options = b'P\001Z relprop/gen/relprop/v1;relpropv1'
-  _globals['_DECOMPOSEMODESREQUEST']._serialized_start=38
-  _globals['_DECOMPOSEMODESREQUEST']._serialized_end=61
-  _globals['_DECOMPOSEMODESRESPONSE']._serialized_start=63
-  _globals['_DECOMPOSEMODESRESPONSE']._serialized_end=111
-  _globals['_UPDATEMODALCONSTANTSREQUEST']._serialized_start=113
-  _globals['_UPDATEMODALCONSTANTSREQUEST']._serialized_end=142
-  _globals['_UPDATEMODALCONSTANTSRESPONSE']._serialized_start=144
-  _globals['_UPDATEMODALCONSTANTSRESPONSE']._serialized_end=198
-  _globals['_FINDBOUNDEDORBITSREQUEST']._serialized_start=200
-  _globals['_FINDBOUNDEDORBITSREQUEST']._serialized_end=226
-  _globals['_FINDBOUNDEDORBITSRESPONSE']._serialized_start=228
-  _globals['_FINDBOUNDEDORBITSRESPONSE']._serialized_end=279
+  _globals['_DECOMPOSEMODESREQUEST']._serialized_start=206
+  _globals['_DECOMPOSEMODESREQUEST']._serialized_end=642
+  _globals['_DECOMPOSEMODESRESPONSE']._serialized_start=645
+  _globals['_DECOMPOSEMODESRESPONSE']._serialized_end=1391
+  _globals['_STATIONARYPLANE']._serialized_start=1393
+  _globals['_STATIONARYPLANE']._serialized_end=1490
+  _globals['_UPDATEMODALCONSTANTSREQUEST']._serialized_start=1493
+  _globals['_UPDATEMODALCONSTANTSREQUEST']._serialized_end=1933
+  _globals['_THRUST']._serialized_start=1935
+  _globals['_THRUST']._serialized_end=2034
+  _globals['_UPDATEMODALCONSTANTSRESPONSE']._serialized_start=2037
+  _globals['_UPDATEMODALCONSTANTSRESPONSE']._serialized_end=2472
+  _globals['_FINDBOUNDEDORBITSREQUEST']._serialized_start=2475
+  _globals['_FINDBOUNDEDORBITSREQUEST']._serialized_end=2771
+  _globals['_FINDBOUNDEDORBITSRESPONSE']._serialized_start=2774
+  _globals['_FINDBOUNDEDORBITSRESPONSE']._serialized_end=3073
 # @@protoc_insertion_point(module_scope)
