@@ -77,7 +77,7 @@ class Service:
         async def handle(_: object, context: Any) -> bytes | None:
             return await self._serve(call.name, prepare, context)
 
-        # Taken as a stream, a request is not read into memory until its token has been checked.
+        # Taken as a stream, a request is ours to free, and a call counts while it uploads.
         if method.server_streaming:
             return grpc.stream_stream_rpc_method_handler(handle)
         return grpc.stream_unary_rpc_method_handler(handle)
@@ -90,9 +90,7 @@ class Service:
         self.in_flight += 1
         self._metrics.in_flight[method].inc()
         try:
-            if self._tokens:
-                self._tokens.check(metadata.items())
-            return await self._answer(prepare, context, record)
+            return await self._answer(prepare, context, metadata, record)
         except asyncio.CancelledError as error:
             record.code = _why_abandoned(context)
             _release_frames(error)
@@ -112,8 +110,13 @@ class Service:
         context.set_details(str(refusal))
         return None
 
-    async def _answer(self, prepare: _Prepare, context: Any, record: CallRecord) -> bytes | None:
+    async def _answer(
+        self, prepare: _Prepare, context: Any, metadata: dict[str, Any], record: CallRecord
+    ) -> bytes | None:
+        # Read before refusing: HAProxy turns an answer that interrupts a request into a reset.
         accepted, payload = self.accepting, await context.read()
+        if self._tokens:
+            self._tokens.check(metadata.items())
         if payload is grpc.aio.EOF:
             raise InputError("request", "did not arrive; send one message within --max-request-mib")
         if not accepted:

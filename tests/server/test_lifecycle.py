@@ -4,7 +4,6 @@ import os
 import shlex
 import signal
 import subprocess
-import sys
 import tempfile
 import urllib.error
 from pathlib import Path
@@ -18,7 +17,7 @@ from relprop_client import Client
 from relprop_client.cli import main
 from support import calls
 from support.calls import Code
-from support.servers import Server, lacking, tool, wait_until
+from support.servers import PROGRAM, Server, lacking, tool, wait_until
 
 Status = health_pb2.HealthCheckResponse
 
@@ -108,8 +107,8 @@ def read_only_launcher():
 
 def test_it_warms_up_from_a_filled_cache_and_serves_on_a_read_only_file_system():
     launcher = read_only_launcher()
-    subprocess.run([sys.executable, "-m", "relprop_server", "--fill-cache"], check=True)
-    with Server(launcher=launcher) as server, Client(server.address) as client:
+    subprocess.run([*PROGRAM, "--fill-cache"], check=True)
+    with Server(program=[*launcher, *PROGRAM]) as server, Client(server.address) as client:
         assert server.events("warm") and client.is_ready(60)
         for size in ((1, 10), (100, 1000)):
             calls.assert_right(client.propagate(calls.request(*size)).states, calls.expected(*size))

@@ -14,6 +14,7 @@ from pathlib import Path
 import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
+PROGRAM = (sys.executable, "-m", "relprop_server")
 CHIEF = {
     "keplerian": {
         "semi_major_axis_m": 7.9e6,
@@ -60,11 +61,11 @@ def http_get(address, path):
 class Server:
     """A running server. Flags given here override the free ports that it takes by default."""
 
-    def __init__(self, *flags, env=None, until="ready", launcher=()):
+    def __init__(self, *flags, env=None, until="ready", program=PROGRAM):
         self._folder = tempfile.TemporaryDirectory()
         self._log = Path(self._folder.name) / "log"
         ports = ["--listen", "127.0.0.1:0", "--metrics-listen", "127.0.0.1:0"]
-        command = [*launcher, sys.executable, "-m", "relprop_server", *ports, "--exit-with-stdin"]
+        command = [*program, *ports, "--exit-with-stdin"]
         with self._log.open("w") as log:
             self.process = subprocess.Popen(
                 [*command, *map(str, flags)], stdin=subprocess.PIPE, stderr=log, env=env

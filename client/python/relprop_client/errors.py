@@ -64,5 +64,7 @@ def from_rpc(error: grpc.RpcError, address: str) -> RelpropError:
     broken = (grpc.StatusCode.CANCELLED, grpc.StatusCode.INTERNAL, grpc.StatusCode.UNKNOWN)
     if code == grpc.StatusCode.UNAVAILABLE or (code in broken and not info.reason):
         advice = "" if info.reason else "; check the address, that it is running, and TLS settings"
+        if "RST_STREAM" in text:
+            advice = "; a proxy answers so if a replica dies or a request passes --max-request-mib"
         return UnavailableError(f"{address} is unavailable ({text}){advice}")
     return RelpropError(f"{address}: {code.name}: {text}")
