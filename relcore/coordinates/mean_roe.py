@@ -1,8 +1,5 @@
 """The relative orbital elements of the two mean orbits, about the body's pole."""
 
-from collections.abc import Callable
-from typing import cast
-
 import numpy as np
 
 from relcore.arrays import Array
@@ -15,12 +12,10 @@ from relcore.mean_elements import NO_MEAN_ORBIT
 from relcore.track import Track
 
 
-def _mean_ellipse(chief: Track) -> Track:
+@once_per_track
+def _ellipse(chief: Track) -> Track:
     """Where the chief would be without its short-period terms."""
     return osculating_track(mean_states(chief), chief.body, j2=0.0)
-
-
-_ellipse = cast(Callable[[Track], Track], once_per_track(_mean_ellipse))  # type: ignore[arg-type]
 
 
 def _to_rtn(values: Array, chief: Track) -> Array:
@@ -48,7 +43,14 @@ def _rules(values: Array, chief: Track) -> list[Rule]:
 
 MEAN_ROE = Coordinates(
     "mean-roe",
-    ROE.labels,
+    (
+        "mean_a_da_m",
+        "mean_a_dlambda_m",
+        "mean_a_dex_m",
+        "mean_a_dey_m",
+        "mean_a_dix_m",
+        "mean_a_diy_m",
+    ),
     _to_rtn,
     _from_rtn,
     singularity=_singularity,
