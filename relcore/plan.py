@@ -28,6 +28,7 @@ BLOCK_VALUES = 2**17
 _LANES = 8
 """Integrators advance this many deputies at once, so blocks hold a multiple of it."""
 
+_MERGED_BLOCKS = 16
 _STM_WORK = 20
 _MOST_ORBITS = 1e7
 
@@ -156,10 +157,25 @@ class Plan:
         """This propagation at other times, unchecked, for searches such as root-finding."""
         return (self._schedule or self.motion).window(times_s, self.source, self.target)
 
-    def block(self, index: int, out: Array | None = None) -> Block:
-        """Compute one block. Its states may be written to `out`, if that is given."""
+    def tiles(self) -> list[tuple[slice, slice]]:
+        """The places of all blocks, merged where a block's overhead would rival its work."""
+        deputy_count, time_count, _ = self.states_shape
+        merge = self._superposed and not self.stms_shape and self._block_times == time_count
+        if not merge:
+            return [self.place(index) for index in range(self.block_count)]
+        step = _MERGED_BLOCKS * self._block_deputies
+        return [
+            (slice(first, min(first + step, deputy_count)), slice(0, time_count))
+            for first in range(0, deputy_count, step)
+        ]
+
+    def block(self, index: int) -> Block:
+        """Compute one block."""
+        return self.rectangle(*self.place(index))
+
+    def rectangle(self, deputies: slice, times: slice, out: Array | None = None) -> Block:
+        """Compute a block or a tile. Its states may be written to `out`, if that is given."""
         cancellation.check()
-        deputies, times = self.place(index)
         initial, rows = self.initial[deputies], np.arange(deputies.start, deputies.stop)
         try:
             with np.errstate(all="ignore"):

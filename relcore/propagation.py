@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from itertools import pairwise
 
-import numpy as np
 from numpy.typing import ArrayLike
 
+from relcore import recycling
 from relcore.arrays import Array
 from relcore.errors import Advisory
 from relcore.manoeuvres import Manoeuvre
@@ -78,23 +79,24 @@ def compute(plan: Plan, threads: int = 1) -> tuple[Array, Array | None]:
     if plan.block_count == 1:
         only = plan.block(0)
         return only.states, only.stms
-    states = np.empty(plan.states_shape)
-    stms = np.empty(plan.stms_shape) if plan.stms_shape else None
+    states = recycling.empty(plan.states_shape)
+    stms = recycling.empty(plan.stms_shape) if plan.stms_shape else None
 
-    def fill(indices: range) -> None:
-        for index in indices:
-            part = states[plan.place(index)]
-            block = plan.block(index, part if part.flags.c_contiguous else None)
+    def fill(places: list[tuple[slice, slice]]) -> None:
+        for place in places:
+            part = states[place]
+            block = plan.rectangle(*place, part if part.flags.c_contiguous else None)
             if block.states is not part:
                 part[...] = block.states
             if stms is not None and block.stms is not None:
-                stms[block.deputies, block.times] = block.stms
+                stms[place] = block.stms
 
+    tiles = plan.tiles()
     if threads <= 1:
-        fill(range(plan.block_count))
+        fill(tiles)
         return states, stms
     # Long runs keep threads off each other's memory pages.
-    ends = [plan.block_count * k // threads for k in range(threads + 1)]
+    ends = [len(tiles) * k // threads for k in range(threads + 1)]
     with ThreadPoolExecutor(threads) as pool:
-        list(pool.map(fill, map(range, ends, ends[1:])))
+        list(pool.map(fill, (tiles[start:stop] for start, stop in pairwise(ends))))
     return states, stms

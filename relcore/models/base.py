@@ -17,6 +17,9 @@ from relcore.track import Track
 
 Forces = Literal["two-body", "j2", "zonal", "full"]
 
+# OpenBLAS neither packs nor clears its arrays for a product of under a million terms.
+_SMALL_PRODUCT, _TILE_COLUMNS = 600_000, 1200
+
 Flow = Callable[[Array, Array, Array], None]
 """`flow(initial, rows, out)` fills contiguous `out` `[N, T, 6]` from epoch states `[N, 6]`.
 
@@ -84,12 +87,17 @@ class Model:
 
 
 def superpose(weights: Array, basis: Array, out: Array) -> None:
-    """`out[n] = Σ weights[n, m] · basis[m]` for a real basis `[M, T, 6]`, as one matmul."""
+    """`out[n] = Σ weights[n, m] · basis[m]` for a real basis `[M, T, 6]`, by matmul."""
     basis, out = basis.reshape(len(basis), -1), out.reshape(len(out), -1)
     if weights.dtype.kind == "c":
         out.real, out.imag = np.array([weights.real, weights.imag]) @ basis
-    else:
-        np.matmul(weights, basis, out=out)
+        return
+    width = min(_TILE_COLUMNS, basis.shape[1])
+    height = max(_SMALL_PRODUCT // max(width * len(basis), 1), 1)
+    for top in range(0, len(out), height):
+        for left in range(0, basis.shape[1], _TILE_COLUMNS):
+            rows, columns = slice(top, top + height), slice(left, left + _TILE_COLUMNS)
+            np.matmul(weights[rows], basis[:, columns], out=out[rows, columns])
 
 
 def linear_flow(responses: Array) -> Flow:
