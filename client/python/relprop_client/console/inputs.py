@@ -1,6 +1,7 @@
 """The arguments that describe a request: a scenario, and files and flags that override it."""
 
 import argparse
+import math
 import re
 from typing import Any
 
@@ -16,6 +17,14 @@ from relprop_client.files.text import TextFile
 from relprop_client.scenario import line_of, parse_scenario
 
 _FORCES = models_pb2.Forces.DESCRIPTOR
+_BUILT_ON_PROPAGATE = ("AssessSafety", "PlanTransfer", "PropagateCovariance")
+_PROPAGATE_OUTPUTS = (
+    "times",
+    "output_coordinates",
+    "include_stms",
+    "include_modal_constants",
+    "modal_basis",
+)
 
 
 def add_input_arguments(parser: argparse.ArgumentParser, method: str) -> None:
@@ -46,23 +55,56 @@ def add_input_arguments(parser: argparse.ArgumentParser, method: str) -> None:
     if "times" in fields:
         add("--duration", type=times.duration, metavar="TIME", help="such as 12h or -90min")
         add("--step", type=times.duration, metavar="TIME", help="default: 60s")
+    if "manoeuvres" in fields:
+        add(
+            "--burn",
+            metavar="TIME:R,T,N[:DEPUTY]",
+            type=_burn,
+            action="append",
+            help="an impulse in m/s, such as 30min:0,0.05,0, for every deputy or the one numbered "
+            "(from 0); may be repeated, and adds to the scenario's",
+        )
     if "model" in fields:
         add("--model", metavar="NAME", help="a name from `relprop models`")
     if "model_options" in fields:
         add("--zonal-degree", type=int, metavar="N", help="highest zonal harmonic, 2 to 5")
     if "model_options" in fields and "model" in fields:
-        add("--tolerance", metavar="LENGTH", type=_length, help="for auto, such as 1m or 5cm")
+        add("--tolerance", metavar="LENGTH", type=length, help="for auto, such as 1m or 5cm")
         forces = [wire.short_name(_FORCES, each.number) for each in _FORCES.values[1:]]
         add("--forces", choices=forces, type=str.lower, help="for auto, the forces that matter")
 
 
-def _length(text: str) -> float:
+def length(text: str) -> float:
+    """Metres from text such as `5cm`. For argparse's `type`."""
     match = re.fullmatch(r"((?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?) ?(mm|cm|m|km)", text.strip())
     if not match:
         raise argparse.ArgumentTypeError(
             f"{text!r} is not a length; give its unit, as in 5mm, 1cm, 1m or 2km"
         )
     return float(match[1]) * {"mm": 1e-3, "cm": 1e-2, "m": 1.0, "km": 1e3}[match[2]]
+
+
+def numbers(text: str) -> list[float]:
+    """Finite numbers with commas between them. For argparse's `type`."""
+    try:
+        values = [float(each) for each in text.split(",")]
+    except ValueError:
+        values = [math.nan]
+    if not all(map(math.isfinite, values)):
+        raise argparse.ArgumentTypeError(
+            f"{text!r} is not a list of numbers; give them in SI with no units, as in 0,-0.5,20"
+        )
+    return values
+
+
+def _burn(text: str) -> dict[str, Any]:
+    match = re.fullmatch(r"([^:]+):([^:,]+,[^:,]+,[^:,]+)(?::([0-9]{1,9}))?", text.strip())
+    if not match:
+        raise argparse.ArgumentTypeError(
+            f"{text!r} is not a burn; give its time, then R, T and N in m/s, as in 30min:0,0.05,0"
+        )
+    deputy = int(match[3]) if match[3] else None
+    return {"time_s": times.duration(match[1]), "delta_v_mps": numbers(match[2]), "deputy": deputy}
 
 
 def read_request(options: argparse.Namespace, method: str, **overrides: Any) -> Any:
@@ -96,6 +138,8 @@ def read_request(options: argparse.Namespace, method: str, **overrides: Any) -> 
         times.set_times(request.times, *span)
     given = {name: value for name, value in overrides.items() if value is not None}
     request = build_request(method, request, given)
+    for burn in flags.get("burn") or ():
+        request.manoeuvres.add(**burn)
     if "model_options" in fields:
         _set_model_options(request, flags, formation)
     return request
@@ -105,10 +149,21 @@ def _from_scenario(method: str, file: TextFile | None) -> Any:
     if file is None:
         return build_request(method, None, {})
     values = parse_scenario(file)
+    if method in _BUILT_ON_PROPAGATE:
+        _drop_unused_outputs(method, values)
     try:
         return build_request(method, values, {})
     except InputError as error:
         raise file.error(line_of(file, error.field), str(error)) from None
+
+
+def _drop_unused_outputs(method: str, values: dict[str, Any]) -> None:
+    """Let a scenario for `relprop propagate` serve, though it says what that should return."""
+    own, propagation = (message_types(each)[0].DESCRIPTOR for each in (method, "Propagate"))
+    for name in _PROPAGATE_OUTPUTS:
+        if name not in own.fields_by_name:
+            values.pop(name, None)
+            values.pop(propagation.fields_by_name[name].json_name, None)
 
 
 def _set_start(chief: Any, start: str | float | None, batch_epoch: str) -> None:
