@@ -22,18 +22,25 @@ _runtime_version.ValidateProtobufRuntimeVersion(
 _sym_db = _symbol_database.Default()
 
 
+from relprop.v1 import common_pb2 as relprop_dot_v1_dot_common__pb2
+from relprop.v1 import coordinates_pb2 as relprop_dot_v1_dot_coordinates__pb2
+from relprop.v1 import models_pb2 as relprop_dot_v1_dot_models__pb2
+from relprop.v1 import propagate_pb2 as relprop_dot_v1_dot_propagate__pb2
+from relprop.v1 import spacecraft_pb2 as relprop_dot_v1_dot_spacecraft__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x17relprop/v1/safety.proto\x12\nrelprop.v1\"\x15\n\x13\x41ssessSafetyRequest\".\n\x14\x41ssessSafetyResponse\x12\x16\n\x0eserver_version\x18\x0f \x01(\tB$P\x01Z relprop/gen/relprop/v1;relpropv1b\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x17relprop/v1/safety.proto\x12\nrelprop.v1\x1a\x17relprop/v1/common.proto\x1a\x1crelprop/v1/coordinates.proto\x1a\x17relprop/v1/models.proto\x1a\x1arelprop/v1/propagate.proto\x1a\x1brelprop/v1/spacecraft.proto\"\xe4\x02\n\x13\x41ssessSafetyRequest\x12\r\n\x05model\x18\x01 \x01(\t\x12/\n\rmodel_options\x18\x02 \x01(\x0b\x32\x18.relprop.v1.ModelOptions\x12 \n\x05\x63hief\x18\x03 \x01(\x0b\x32\x11.relprop.v1.Chief\x12&\n\x08\x64\x65puties\x18\x04 \x01(\x0b\x32\x14.relprop.v1.Deputies\x12 \n\x05times\x18\x05 \x01(\x0b\x32\x11.relprop.v1.Times\x12\x33\n\x12output_coordinates\x18\x06 \x01(\x0e\x32\x17.relprop.v1.Coordinates\x12-\n\x0c\x63\x65ntral_body\x18\n \x01(\x0b\x32\x17.relprop.v1.CentralBody\x12)\n\nmanoeuvres\x18\x0b \x03(\x0b\x32\x15.relprop.v1.Manoeuvre\x12\x12\n\nkeep_out_m\x18\x0c \x03(\x01\"\x91\x05\n\x14\x41ssessSafetyResponse\x12\r\n\x05model\x18\x01 \x01(\t\x12\x16\n\x0e\x63losest_time_s\x18\x02 \x03(\x01\x12\x1a\n\x12\x63losest_distance_m\x18\x03 \x03(\x01\x12\x19\n\x11\x63losest_speed_mps\x18\x04 \x03(\x01\x12)\n\x0e\x63losest_states\x18\x05 \x01(\x0b\x32\x11.relprop.v1.Array\x12%\n\x08warnings\x18\x06 \x03(\x0b\x32\x13.relprop.v1.Warning\x12\x33\n\x12output_coordinates\x18\x07 \x01(\x0e\x32\x17.relprop.v1.Coordinates\x12\x15\n\rcolumn_labels\x18\x08 \x03(\t\x12-\n\x0cmodel_choice\x18\t \x01(\x0b\x32\x17.relprop.v1.ModelChoice\x12\r\n\x05\x65poch\x18\n \x01(\t\x12)\n\x0einertial_frame\x18\x0b \x01(\x0e\x32\x11.relprop.v1.Frame\x12\x16\n\x0eleap_seconds_s\x18\x0c \x03(\x01\x12\x0f\n\x07start_s\x18\r \x01(\x01\x12\r\n\x05\x65nd_s\x18\x0e \x01(\x01\x12\x16\n\x0eserver_version\x18\x0f \x01(\t\x12!\n\x19radial_cross_track_time_s\x18\x10 \x03(\x01\x12%\n\x1dradial_cross_track_distance_m\x18\x11 \x03(\x01\x12\x1e\n\x16\x63urvilinear_distance_m\x18\x12 \x03(\x01\x12\x17\n\x0fkeep_out_time_s\x18\x13 \x03(\x01\x12\x16\n\x0ekeep_out_ratio\x18\x14 \x03(\x01\x12)\n\nintrusions\x18\x15 \x03(\x0b\x32\x15.relprop.v1.Intrusion\"q\n\tIntrusion\x12\x0e\n\x06\x64\x65puty\x18\x01 \x01(\r\x12\x19\n\x0c\x65ntry_time_s\x18\x02 \x01(\x01H\x00\x88\x01\x01\x12\x18\n\x0b\x65xit_time_s\x18\x03 \x01(\x01H\x01\x88\x01\x01\x42\x0f\n\r_entry_time_sB\x0e\n\x0c_exit_time_sB1B\x0bSafetyProtoP\x01Z relprop/gen/relprop/v1;relpropv1b\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'relprop.v1.safety_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   _globals['DESCRIPTOR']._loaded_options = None
-  _globals['DESCRIPTOR']._serialized_options = b'P\001Z relprop/gen/relprop/v1;relpropv1'
-  _globals['_ASSESSSAFETYREQUEST']._serialized_start=39
-  _globals['_ASSESSSAFETYREQUEST']._serialized_end=60
-  _globals['_ASSESSSAFETYRESPONSE']._serialized_start=62
-  _globals['_ASSESSSAFETYRESPONSE']._serialized_end=108
+  _globals['DESCRIPTOR']._serialized_options = b'B\013SafetyProtoP\001Z relprop/gen/relprop/v1;relpropv1'
+  _globals['_ASSESSSAFETYREQUEST']._serialized_start=177
+  _globals['_ASSESSSAFETYREQUEST']._serialized_end=533
+  _globals['_ASSESSSAFETYRESPONSE']._serialized_start=536
+  _globals['_ASSESSSAFETYRESPONSE']._serialized_end=1193
+  _globals['_INTRUSION']._serialized_start=1195
+  _globals['_INTRUSION']._serialized_end=1308
 # @@protoc_insertion_point(module_scope)
