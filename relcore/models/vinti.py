@@ -16,11 +16,11 @@ from relcore.spheroidal.solution import Solution
 from relcore.times import Times
 from relcore.track import Track
 
-_START_UP_NS = 8000.0
+_START_UP_NS = 5000.0
 
 
 class _Vinti(Propagator):
-    cost_ns = 900.0
+    cost_ns = 1500.0
 
     def __init__(self, chief: Orbit, options: ModelOptions) -> None:
         super().__init__(chief, options)
