@@ -49,7 +49,7 @@ MODELS = (
         summary="J2, J3 and most of J4 in closed form, any separation and inclination",
         source="Vinti's spheroidal potential, as in Biria and Russell, \"A Satellite Relative "
         "Motion Model Using J2 and J3 via Vinti's Intermediary\"; rederived without the papers",
-        assumptions="Zonal gravity only; J4 and J5 follow from J2 and J3, and the body's are unused",
+        assumptions="Zonal gravity only; J4 and J5 follow from J2 and J3, whatever the body's",
         coordinates=RTN,
         forces="zonal",
         propagator=_Vinti,
