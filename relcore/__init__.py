@@ -4,22 +4,42 @@ The names exported here are the public interface; other modules may change betwe
 """
 
 from relcore.bodies import Body
+from relcore.bounded import make_bounded
+from relcore.conversion import convert
+from relcore.design import design_formation
 from relcore.errors import InputError
+from relcore.frames import anchor_at
 from relcore.manoeuvres import Manoeuvre
 from relcore.models.options import DragRates, ModelOptions, Spacecraft
 from relcore.orbit import Orbit
 from relcore.propagation import Trajectories, propagate
+from relcore.shapes import (
+    GeneralCircular,
+    LeaderFollower,
+    Periodic,
+    ProjectedCircular,
+    SafetyEllipse,
+)
 from relcore.times import TimeGrid
 
 __all__ = [
     "Body",
     "DragRates",
+    "GeneralCircular",
     "InputError",
+    "LeaderFollower",
     "Manoeuvre",
     "ModelOptions",
     "Orbit",
+    "Periodic",
+    "ProjectedCircular",
+    "SafetyEllipse",
     "Spacecraft",
     "TimeGrid",
     "Trajectories",
+    "anchor_at",
+    "convert",
+    "design_formation",
+    "make_bounded",
     "propagate",
 ]

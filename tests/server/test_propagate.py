@@ -108,7 +108,7 @@ SLOW = {"cartesian": {"position_m": [7e6, 0, 0], "velocity_mps": [0, 7.5, 0]}}
         ({f"{ELEMENTS}.true_anomaly_rad": None}, f"{ELEMENTS}.true_anomaly_rad", "mean_anomaly"),
         ({"chief": IN_KILOMETRES}, "chief.cartesian.position_m", "kilometres"),
         ({"chief": SLOW}, "chief.cartesian.velocity_mps", "kilometres per second"),
-        ({"chief": None}, "chief", "chief.keplerian"),
+        ({"chief": None}, "chief", "give one of keplerian"),
         ({"times": None}, "times", "times.grid"),
         ({"times.grid.count": 0}, "times.grid.count", "at least one"),
         ({"times.grid.step_s": "NaN"}, "times.grid.step_s", "seconds"),

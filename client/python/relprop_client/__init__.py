@@ -14,6 +14,8 @@ from relprop_client.errors import (
     RelpropError,
     UnavailableError,
 )
+from relprop_client.files.contents import FileWarning
+from relprop_client.files.formation import load_spacecraft
 from relprop_client.local import local_server
 from relprop_client.replies import Reply
 from relprop_client.scenario import load_scenario
@@ -24,6 +26,7 @@ __all__ = [
     "AuthenticationError",
     "Client",
     "DeadlineError",
+    "FileWarning",
     "IncompleteResultError",
     "InputError",
     "OverloadedError",
@@ -32,5 +35,6 @@ __all__ = [
     "Trajectories",
     "UnavailableError",
     "load_scenario",
+    "load_spacecraft",
     "local_server",
 ]
