@@ -12,7 +12,7 @@ Series = list[Number]
 
 def inverse_root(linear: Array, quadratic: Array, terms: int) -> Series:
     """(1 + linear·u + quadratic·u²)^(−1/2) in powers of u, by Legendre's recurrence."""
-    series = [1.0, -0.5 * linear]
+    series: Series = [1.0, -0.5 * linear]
     for j in range(2, terms):
         series.append(-((j - 0.5) * linear * series[-1] + (j - 1) * quadratic * series[-2]) / j)
     return series
