@@ -22,18 +22,28 @@ _runtime_version.ValidateProtobufRuntimeVersion(
 _sym_db = _symbol_database.Default()
 
 
+from relprop.v1 import common_pb2 as relprop_dot_v1_dot_common__pb2
+from relprop.v1 import models_pb2 as relprop_dot_v1_dot_models__pb2
+from relprop.v1 import propagate_pb2 as relprop_dot_v1_dot_propagate__pb2
+from relprop.v1 import spacecraft_pb2 as relprop_dot_v1_dot_spacecraft__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18relprop/v1/compare.proto\x12\nrelprop.v1\"\x10\n\x0e\x43ompareRequest\")\n\x0f\x43ompareResponse\x12\x16\n\x0eserver_version\x18\x0f \x01(\tB$P\x01Z relprop/gen/relprop/v1;relpropv1b\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18relprop/v1/compare.proto\x12\nrelprop.v1\x1a\x17relprop/v1/common.proto\x1a\x17relprop/v1/models.proto\x1a\x1arelprop/v1/propagate.proto\x1a\x1brelprop/v1/spacecraft.proto\"\xc1\x02\n\x0e\x43ompareRequest\x12)\n\x06models\x18\x01 \x03(\x0b\x32\x19.relprop.v1.ComparedModel\x12/\n\rmodel_options\x18\x02 \x01(\x0b\x32\x18.relprop.v1.ModelOptions\x12 \n\x05\x63hief\x18\x03 \x01(\x0b\x32\x11.relprop.v1.Chief\x12&\n\x08\x64\x65puties\x18\x04 \x01(\x0b\x32\x14.relprop.v1.Deputies\x12 \n\x05times\x18\x05 \x01(\x0b\x32\x11.relprop.v1.Times\x12\r\n\x05truth\x18\x06 \x01(\t\x12-\n\x0c\x63\x65ntral_body\x18\n \x01(\x0b\x32\x17.relprop.v1.CentralBody\x12)\n\nmanoeuvres\x18\x0b \x03(\x0b\x32\x15.relprop.v1.Manoeuvre\"H\n\rComparedModel\x12\x0c\n\x04name\x18\x01 \x01(\t\x12)\n\x07options\x18\x02 \x01(\x0b\x32\x18.relprop.v1.ModelOptions\"\xed\x01\n\x0f\x43ompareResponse\x12\r\n\x05truth\x18\x01 \x01(\t\x12\x0f\n\x07times_s\x18\x02 \x03(\x01\x12&\n\x06scores\x18\x03 \x03(\x0b\x32\x16.relprop.v1.ModelScore\x12*\n\x08refusals\x18\x04 \x03(\x0b\x32\x18.relprop.v1.RefusedModel\x12\x18\n\x10truth_run_time_s\x18\x05 \x01(\x01\x12%\n\x08warnings\x18\x06 \x03(\x0b\x32\x13.relprop.v1.Warning\x12\r\n\x05\x65poch\x18\n \x01(\t\x12\x16\n\x0eserver_version\x18\x0f \x01(\t\"\xce\x01\n\nModelScore\x12\r\n\x05model\x18\x01 \x01(\t\x12\r\n\x05index\x18\x02 \x01(\r\x12\x0c\n\x04nu_m\x18\x03 \x01(\x01\x12 \n\x18largest_position_error_m\x18\x04 \x01(\x01\x12\x1c\n\x14rms_position_error_m\x18\x05 \x01(\x01\x12\x19\n\x11position_errors_m\x18\x06 \x03(\x01\x12\x12\n\nrun_time_s\x18\x07 \x01(\x01\x12%\n\x08warnings\x18\x08 \x03(\x0b\x32\x13.relprop.v1.Warning\"L\n\x0cRefusedModel\x12\r\n\x05model\x18\x01 \x01(\t\x12\r\n\x05index\x18\x02 \x01(\r\x12\r\n\x05\x66ield\x18\x03 \x01(\t\x12\x0f\n\x07message\x18\x04 \x01(\tB2B\x0c\x43ompareProtoP\x01Z relprop/gen/relprop/v1;relpropv1b\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'relprop.v1.compare_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   _globals['DESCRIPTOR']._loaded_options = None
-  _globals['DESCRIPTOR']._serialized_options = b'P\001Z relprop/gen/relprop/v1;relpropv1'
-  _globals['_COMPAREREQUEST']._serialized_start=40
-  _globals['_COMPAREREQUEST']._serialized_end=56
-  _globals['_COMPARERESPONSE']._serialized_start=58
-  _globals['_COMPARERESPONSE']._serialized_end=99
+  _globals['DESCRIPTOR']._serialized_options = b'B\014CompareProtoP\001Z relprop/gen/relprop/v1;relpropv1'
+  _globals['_COMPAREREQUEST']._serialized_start=148
+  _globals['_COMPAREREQUEST']._serialized_end=469
+  _globals['_COMPAREDMODEL']._serialized_start=471
+  _globals['_COMPAREDMODEL']._serialized_end=543
+  _globals['_COMPARERESPONSE']._serialized_start=546
+  _globals['_COMPARERESPONSE']._serialized_end=783
+  _globals['_MODELSCORE']._serialized_start=786
+  _globals['_MODELSCORE']._serialized_end=992
+  _globals['_REFUSEDMODEL']._serialized_start=994
+  _globals['_REFUSEDMODEL']._serialized_end=1070
 # @@protoc_insertion_point(module_scope)

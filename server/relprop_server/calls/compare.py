@@ -1,0 +1,87 @@
+"""Compare."""
+
+from relcore.arrays import Array
+from relcore.comparison import Comparison, Contest
+from relcore.errors import Advisory, InputError
+from relcore.models import all_models, find_model
+from relprop import wire
+from relprop.v1 import compare_pb2
+from relprop_server import messages
+from relprop_server.calls.base import Call, Job, Reply
+from relprop_server.limits import Limits
+from relprop_server.refusals import LimitError
+from relprop_server.spacecraft import decode_ephemeris_truth, decode_formation, encode_dating
+
+_EPHEMERIS = "ephemeris"
+_MOST_MODELS = 64
+_PLAN_NS, _PLAN_NS_PER_DEPUTY = 1e6, 200
+_TEXT_VALUES = 128
+"""Room in the reply for one model's warnings, counted in doubles."""
+
+
+def _truth_name(request: compare_pb2.CompareRequest) -> str:
+    if request.truth:
+        return request.truth.strip().lower()
+    sampled = all(each.HasField(_EPHEMERIS) for each in (request.chief, *request.deputies.orbits))
+    return _EPHEMERIS if sampled and not request.deputies.values else "numerical-zonal"
+
+
+def _prepare(request: compare_pb2.CompareRequest, limits: Limits) -> Job:
+    if len(request.models) > _MOST_MODELS:
+        raise LimitError(
+            "models", f"has {len(request.models)}; the limit is {_MOST_MODELS}, so split the list"
+        )
+    formation = decode_formation(request, limits)
+    times = messages.decode_times(request.times, limits)
+    plan_count = 2 + (len(request.models) or len(all_models()))
+    limits.reserve(plan_count * (_PLAN_NS + _PLAN_NS_PER_DEPUTY * len(formation.states)), "models")
+
+    def ephemerides(part: slice) -> Array:
+        return decode_ephemeris_truth(request, formation, times[part])
+
+    name = _truth_name(request)
+    if name == _EPHEMERIS:
+        # Refuse now, and not after the models have run, a span that the files do not cover.
+        for end in (slice(0, 1), slice(-1, None)):
+            ephemerides(end)
+    contest = Contest(
+        [
+            (
+                each.name,
+                messages.decode_options(compare_pb2.CompareRequest(model_options=each.options)),
+            )
+            for each in request.models
+        ],
+        ephemerides if name == _EPHEMERIS else name,
+        formation.chief,
+        formation.states,
+        times,
+        coordinates=formation.coordinates,
+        options=messages.decode_options(request),
+        manoeuvres=messages.decode_manoeuvres(request, limits),
+    )
+    limits.check_reply(
+        contest.value_count + _TEXT_VALUES * plan_count, "ask for fewer times or fewer models"
+    )
+    dating, doubts = encode_dating(request, formation.chief, times)
+    reply = compare_pb2.CompareResponse(
+        truth=name if name == _EPHEMERIS else find_model(name).name, epoch=dating.get("epoch")
+    )
+    return Job(
+        contest.work_ns, lambda: _reply(reply, contest.run(), [*formation.warnings, *doubts])
+    )
+
+
+def _reply(reply: compare_pb2.CompareResponse, result: Comparison, doubts: list[Advisory]) -> Reply:
+    reply.truth_run_time_s = result.truth_run_time_s
+    reply.warnings.extend(messages.encode_warnings(dict.fromkeys([*result.warnings, *doubts])))
+    for score in result.scores:
+        fields = vars(score) | {"warnings": messages.encode_warnings(score.warnings)}
+        history = fields.pop("position_errors_m")
+        wire.put(reply.scores.add(**fields), position_errors_m=history)
+    for refusal in result.refusals:
+        reply.refusals.add(**vars(refusal))
+    return Reply(wire.serialize(reply, times_s=result.times_s))
+
+
+CALLS = (Call("Compare", _prepare),)
