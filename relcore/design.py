@@ -46,17 +46,17 @@ _TOLERATED_LOSS_OF_CLEARANCE = 0.1
 class Design:
     """The result of `design_formation`, for N shapes."""
 
-    states: Array
+    initial_states: Array
     """RTN `[N, 6]` at the epoch."""
     parameters: tuple[Periodic, ...]
     """Each shape, to first order in its size."""
     da_m: Array
     drift_per_orbit_m: Array
     times_s: Array
-    trajectories: Array
+    states: Array
     """The designed paths in RTN, `[N, T, 6]`."""
     path_error_m: Array
-    """How far two-body motion from `states` gets from those paths in the orbits checked."""
+    """How far two-body motion from `initial_states` gets from those paths in the orbits checked."""
     drift_index_m: Array
     """`[N, orbit_count]`: Eq. 50 after each orbit."""
     warnings: tuple[Advisory, ...]

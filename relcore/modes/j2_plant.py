@@ -42,7 +42,7 @@ class J2Plant(SampledPlant):
                 f"has eccentricity {chief.e:.4g}; numerical modes need {LARGEST_ECCENTRICITY} or "
                 "less. DecomposeModes gives the Keplerian ones for any",
             )
-        self._chief, level = chief, chief.equatorial
+        self.chief, level = chief, chief.equatorial
         motion, body = Motion(find_model(_TRUTH), level, _J2_ONLY), chief.body
         # To first order the radial period depends on the energy alone; the nodal one is near it.
         oblateness = (
@@ -71,7 +71,7 @@ class J2Plant(SampledPlant):
         return stms[0], np.zeros_like(stms[0])
 
     def true_states(self, initial: Array, times_s: Array) -> tuple[Array, Array]:
-        chief = self._chief
+        chief = self.chief
         states = compute(self._plan(initial, times_s, False))[0]
         # Two whole orbits are differenced, so their rounding stays, and drifts.
         rounding = (
@@ -83,7 +83,7 @@ class J2Plant(SampledPlant):
         return []
 
     def _plan(self, initial: Array, times_s: Array, stms: bool) -> Plan:
-        return Plan(_TRUTH, self._chief, initial, times_s, options=_J2_ONLY, include_stms=stms)
+        return Plan(_TRUTH, self.chief, initial, times_s, options=_J2_ONLY, include_stms=stms)
 
 
 def _plant_matrices(chief: Track) -> Array:

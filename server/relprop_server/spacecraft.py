@@ -94,14 +94,21 @@ def decode_ephemeris_truth(request: Any, formation: Formation, times_s: Array) -
     return truth
 
 
+def encode_epoch(request: Any, chief: Orbit) -> str:
+    """A reply's `epoch`, which is empty if the chief has none."""
+    if chief.anchor is None:
+        return ""
+    epoch = Epoch.from_tt_jd(*chief.anchor.epoch_tt_jd)
+    return epoch.text(scale_of(request.chief.start or own_epoch(request.chief)))
+
+
 def encode_dating(
     request: Any, chief: Orbit, times: Times
 ) -> tuple[dict[str, Any], list[Advisory]]:
     """A reply's `epoch`, `inertial_frame` and `leap_seconds_s`, and any doubt about the last."""
     if chief.anchor is None:
         return {}, []
-    epoch = Epoch.from_tt_jd(*chief.anchor.epoch_tt_jd)
-    text = epoch.text(scale_of(request.chief.start or own_epoch(request.chief)))
+    epoch, text = Epoch.from_tt_jd(*chief.anchor.epoch_tt_jd), encode_epoch(request, chief)
     frame = wire.enum_number(spacecraft_pb2.Frame.DESCRIPTOR, chief.anchor.frame)
     fields: dict[str, Any] = {"epoch": text, "inertial_frame": frame}
     if scale_of(text) != "UTC":

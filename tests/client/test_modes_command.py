@@ -34,7 +34,7 @@ def test_the_pages_python_runs(capsys):
 
 
 def test_flags_choose_the_basis_the_times_and_the_extras(relprop):
-    flags = "--basis cartesian --duration 1h --step 30min --contributions --format json"
+    flags = "--modal-basis cartesian --duration 1h --step 30min --contributions --format json"
     reply = json.loads(relprop("modes", "decompose", SCENARIO, *flags.split())[1])
     assert reply["modal_constants"]["values"][0] == pytest.approx(15.7711058776)
     assert reply["times_s"] == [0, 1800, 3600] and reply["contributions"]["shape"] == [1, 6, 3, 6]
@@ -62,7 +62,7 @@ def test_a_sampled_plant_is_read_from_a_scenario_and_drawn(relprop, tmp_path):
 @pytest.mark.parametrize(
     ("flags", "complaint"),
     [
-        ("--basis polar", "choose from regular, cartesian"),
+        ("--modal-basis polar", "choose from regular, cartesian"),
         ("--periods 2 --duration 1h", "--periods: conflicts"),
         ("--plot-modes modes.txt", "cannot tell the format"),
     ],

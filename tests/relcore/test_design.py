@@ -69,7 +69,7 @@ def test_correction_at_an_apsis_is_equation_40(f_deg, sign):
         - 4 * r1 * r2 * (2 * e + 3 * sign) * np.cos(alpha)
     ) / (4 * (1 + s))
     shape = Periodic(r1 * SCALE_M, r2 * SCALE_M, r3 * SCALE_M, alpha, beta)
-    start = design_formation(chief, [shape], condition="linear").states
+    start = design_formation(chief, [shape], condition="linear").initial_states
     impulse = make_bounded(chief, start, condition="second-order").delta_v_mps[0]
     assert impulse / speed_unit(chief) * chief.p / SCALE_M == pytest.approx(
         [0, expected, 0], abs=1e-9
@@ -82,7 +82,7 @@ def test_correction_at_an_apsis_is_equation_40(f_deg, sign):
 )
 def test_sengupta_semi_major_axis_at_e_of_nine_tenths(condition, da_m, within_m):
     chief = Orbit.from_keplerian(4e7, 0.9, 1, 0, 0, 0, body=Body(radius_m=1e6))
-    start = design_formation(chief, [Periodic(5e3, 1e3, 12e3)], condition="linear").states
+    start = design_formation(chief, [Periodic(5e3, 1e3, 12e3)], condition="linear").initial_states
     result = make_bounded(chief, start, condition=condition)
     assert result.da_m[0] == pytest.approx(da_m, abs=within_m)
     assert true_da(chief, result.states[0]) == pytest.approx(da_m, abs=within_m)
@@ -143,7 +143,9 @@ def test_designed_path_against_exact_motion(condition, order, name):
     def error(size_m):
         shape = Periodic(size_m, -0.7 * size_m, 1.3 * size_m, -2.1, 0.8)
         design = design_formation(chief, [shape], times, condition=condition, orbit_count=1)
-        missed = abs(propagate("kepler", chief, design.states, times).states - design.trajectories)
+        missed = abs(
+            propagate("kepler", chief, design.initial_states, times).states - design.states
+        )
         return np.array([missed[..., :3].max(), missed[..., 3:].max()])
 
     assert np.log2(error(600) / error(300)) == pytest.approx(order, abs=0.05)
@@ -154,7 +156,7 @@ def test_sengupta_second_order_trajectory_example():
     shape = Periodic(*(2e4 * np.array([0.4782, 0.1729, 0.9165])), -0.5236, -0.5136)
     times = np.linspace(0, 5 * chief.period_s, 4001)
     design = design_formation(chief, [shape], times, condition="second-order")
-    missed = propagate("kepler", chief, design.states, times).states - design.trajectories
+    missed = propagate("kepler", chief, design.initial_states, times).states - design.states
     assert design.path_error_m[0] == pytest.approx(
         np.linalg.norm(missed[0, :, :3], axis=1).max(), 0.01
     )
@@ -170,7 +172,7 @@ def test_drift_index_is_equation_50(e, condition):
     sine, cosine = chief.true_advance(times)
     k = 1 + e * cosine
     nominal = np.linalg.norm([5e3 * sine * k, 5e3 * cosine * (1 + k) + 1e3, 12e3 * sine], axis=0)
-    flown = propagate("kepler", chief, design.states, times).states[0, :, :3]
+    flown = propagate("kepler", chief, design.initial_states, times).states[0, :, :3]
     squares = (k * np.linalg.norm(flown, axis=1) - nominal) ** 2
     first, *_, last = design.drift_index_m[0]
     assert last == pytest.approx(np.sqrt(simpson(squares, x=times) / times[-1]), rel=1e-4)
@@ -187,7 +189,9 @@ def test_drift_index_is_equation_50(e, condition):
 def test_circles_have_their_radius_and_phase(e, i_deg):
     chief = orbit(e, i_deg, raan_deg=0, argp_deg=40, f_deg=-110)
     design = design_formation(chief, [ProjectedCircular(100, -1), GeneralCircular(100, -1)])
-    projected, general = propagate("kepler", chief, design.states, design.times_s).states[..., :3]
+    projected, general = propagate("kepler", chief, design.initial_states, design.times_s).states[
+        ..., :3
+    ]
     angle = np.radians(-70) + chief.n * design.times_s - 1
     circle = 100 * np.transpose([np.cos(angle), np.sin(angle)])
     assert projected[:, 1:] == pytest.approx(circle, abs=0.005)
@@ -200,7 +204,7 @@ def test_circles_have_their_radius_and_phase(e, i_deg):
 @pytest.mark.parametrize("along_track_m", [10, -2e6])
 def test_a_follower_passes_where_the_chief_did(name, along_track_m):
     chief = AWKWARD_CHIEFS[name]
-    (state,) = design_formation(chief, [LeaderFollower(along_track_m)]).states
+    (state,) = design_formation(chief, [LeaderFollower(along_track_m)]).initial_states
     lead_s = along_track_m / (chief.a * chief.n)
     then = propagate("kepler", chief, state, [-lead_s], output_coordinates="inertial").states
     assert then[0, 0] == pytest.approx(chief.state, abs=1e-7)
@@ -210,7 +214,9 @@ def test_safety_ellipse_has_exactly_parallel_vectors():
     chief = orbit(e=0.001)
     shapes = [SafetyEllipse(250, 400, -3e4), SafetyEllipse(250, -400, phase_rad=np.pi)]
     design = design_formation(chief, shapes)
-    roe = propagate("kepler", chief, design.states, [0], output_coordinates="roe").states[:, 0]
+    roe = propagate("kepler", chief, design.initial_states, [0], output_coordinates="roe").states[
+        :, 0
+    ]
     expected = np.array([[0, -3e4, 0, 250, 0, 400], [0, 0, -250, 0, 400, 0]])
     assert roe == pytest.approx(expected, abs=1e-7)
     assert not design.warnings
@@ -219,7 +225,7 @@ def test_safety_ellipse_has_exactly_parallel_vectors():
 @pytest.mark.parametrize("i_deg", [0, 0.05, 4.9, 5.1, 98, 180])
 def test_safety_ellipse_keeps_its_clearance_at_any_inclination(i_deg):
     chief = orbit(e=2e-4, i_deg=i_deg, periapsis_m=42e6)
-    (path,) = design_formation(chief, [SafetyEllipse(3000, 5000)]).trajectories
+    (path,) = design_formation(chief, [SafetyEllipse(3000, 5000)]).states
     assert np.hypot(path[:, 0] / 3000, path[:, 2] / 5000) == pytest.approx(1, abs=0.005)
 
 
@@ -229,7 +235,7 @@ def test_a_presets_parameters_give_the_same_orbit(name, shape):
     chief = AWKWARD_CHIEFS[name]
     preset = design_formation(chief, [shape])
     again = design_formation(chief, preset.parameters)
-    assert again.trajectories == pytest.approx(preset.trajectories, abs=2e-4)
+    assert again.states == pytest.approx(preset.states, abs=2e-4)
 
 
 @pytest.mark.parametrize("shape", [ProjectedCircular(500), SafetyEllipse(300, 500)])

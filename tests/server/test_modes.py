@@ -210,3 +210,21 @@ def test_bad_input_names_its_field(client, method, request_, field):
     with pytest.raises(InputError) as refusal:
         getattr(client, method)(request_)
     assert refusal.value.field == field
+
+
+@pytest.mark.parametrize(
+    ("method", "fields"),
+    [
+        ("decompose_modes", {}),
+        ("update_modal_constants", {"modal_constants": [1, 0, 0, 0, 0, 0], "times": [0]}),
+        ("find_bounded_orbits", {"position_m": [80, 90, 0]}),
+        ("compute_floquet_modes", {}),
+        ("make_bounded", {"deputies": [100, 0, 0, 0, 0, 0]}),
+        ("design_formation", {"shapes": [{"leader_follower": {"along_track_m": 100}}]}),
+    ],
+)
+def test_replies_state_their_time_zero(client, method, fields):
+    state = {"position_m": [7e6, 0, 0], "velocity_mps": [0, 5000, 5700]}
+    chief = {"cartesian": state, "frame": "gcrf", "epoch": "2021-198T00:00:01.5 UTC"}
+    reply = getattr(client, method)(chief=chief, **fields)
+    assert reply.epoch.startswith("2021-07-17T00:00:01.5") and reply.epoch.endswith(" UTC")

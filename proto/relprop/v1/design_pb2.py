@@ -26,7 +26,7 @@ from relprop.v1 import common_pb2 as relprop_dot_v1_dot_common__pb2
 from relprop.v1 import spacecraft_pb2 as relprop_dot_v1_dot_spacecraft__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x17relprop/v1/design.proto\x12\nrelprop.v1\x1a\x17relprop/v1/common.proto\x1a\x1brelprop/v1/spacecraft.proto\"\xbe\x01\n\x12MakeBoundedRequest\x12 \n\x05\x63hief\x18\x01 \x01(\x0b\x32\x11.relprop.v1.Chief\x12&\n\x08\x64\x65puties\x18\x02 \x01(\x0b\x32\x14.relprop.v1.Deputies\x12/\n\tcondition\x18\x03 \x01(\x0e\x32\x1c.relprop.v1.BoundedCondition\x12-\n\x0c\x63\x65ntral_body\x18\x04 \x01(\x0b\x32\x17.relprop.v1.CentralBody\"\xc4\x02\n\x13MakeBoundedResponse\x12&\n\x0b\x64\x65lta_v_mps\x18\x01 \x01(\x0b\x32\x11.relprop.v1.Array\x12!\n\x06states\x18\x02 \x01(\x0b\x32\x11.relprop.v1.Array\x12\x0c\n\x04\x64\x61_m\x18\x03 \x03(\x01\x12\x19\n\x11\x64rift_per_orbit_m\x18\x04 \x03(\x01\x12\x14\n\x0cinitial_da_m\x18\x05 \x03(\x01\x12!\n\x19initial_drift_per_orbit_m\x18\x06 \x03(\x01\x12\x10\n\x08period_s\x18\x07 \x01(\x01\x12/\n\tcondition\x18\x08 \x01(\x0e\x32\x1c.relprop.v1.BoundedCondition\x12%\n\x08warnings\x18\t \x03(\x0b\x32\x13.relprop.v1.Warning\x12\x16\n\x0eserver_version\x18\x0f \x01(\t\"\x89\x02\n\x16\x44\x65signFormationRequest\x12 \n\x05\x63hief\x18\x01 \x01(\x0b\x32\x11.relprop.v1.Chief\x12!\n\x06shapes\x18\x02 \x03(\x0b\x32\x11.relprop.v1.Shape\x12/\n\tcondition\x18\x03 \x01(\x0e\x32\x1c.relprop.v1.BoundedCondition\x12 \n\x05times\x18\x04 \x01(\x0b\x32\x11.relprop.v1.Times\x12\x18\n\x0borbit_count\x18\x05 \x01(\rH\x00\x88\x01\x01\x12-\n\x0c\x63\x65ntral_body\x18\x06 \x01(\x0b\x32\x17.relprop.v1.CentralBodyB\x0e\n\x0c_orbit_count\"\xa4\x02\n\x05Shape\x12-\n\x08periodic\x18\x01 \x01(\x0b\x32\x19.relprop.v1.PeriodicShapeH\x00\x12:\n\x0fleader_follower\x18\x02 \x01(\x0b\x32\x1f.relprop.v1.LeaderFollowerShapeH\x00\x12\x37\n\x12projected_circular\x18\x03 \x01(\x0b\x32\x19.relprop.v1.CircularShapeH\x00\x12\x35\n\x10general_circular\x18\x04 \x01(\x0b\x32\x19.relprop.v1.CircularShapeH\x00\x12\x38\n\x0esafety_ellipse\x18\x05 \x01(\x0b\x32\x1e.relprop.v1.SafetyEllipseShapeH\x00\x42\x06\n\x04\x66orm\"d\n\rPeriodicShape\x12\x0e\n\x06rho1_m\x18\x01 \x01(\x01\x12\x0e\n\x06rho2_m\x18\x02 \x01(\x01\x12\x0e\n\x06rho3_m\x18\x03 \x01(\x01\x12\x11\n\talpha_rad\x18\x04 \x01(\x01\x12\x10\n\x08\x62\x65ta_rad\x18\x05 \x01(\x01\",\n\x13LeaderFollowerShape\x12\x15\n\ralong_track_m\x18\x01 \x01(\x01\"4\n\rCircularShape\x12\x10\n\x08radius_m\x18\x01 \x01(\x01\x12\x11\n\tphase_rad\x18\x02 \x01(\x01\"z\n\x12SafetyEllipseShape\x12\x10\n\x08radial_m\x18\x01 \x01(\x01\x12\x15\n\rcross_track_m\x18\x02 \x01(\x01\x12\x15\n\ralong_track_m\x18\x03 \x01(\x01\x12\x16\n\tphase_rad\x18\x04 \x01(\x01H\x00\x88\x01\x01\x42\x0c\n\n_phase_rad\"\x90\x03\n\x17\x44\x65signFormationResponse\x12!\n\x06states\x18\x01 \x01(\x0b\x32\x11.relprop.v1.Array\x12-\n\nparameters\x18\x02 \x03(\x0b\x32\x19.relprop.v1.PeriodicShape\x12\x0c\n\x04\x64\x61_m\x18\x03 \x03(\x01\x12\x19\n\x11\x64rift_per_orbit_m\x18\x04 \x03(\x01\x12\x0f\n\x07times_s\x18\x05 \x03(\x01\x12\'\n\x0ctrajectories\x18\x06 \x01(\x0b\x32\x11.relprop.v1.Array\x12\x14\n\x0cpath_error_m\x18\x07 \x03(\x01\x12(\n\rdrift_index_m\x18\x08 \x01(\x0b\x32\x11.relprop.v1.Array\x12\x10\n\x08period_s\x18\t \x01(\x01\x12/\n\tcondition\x18\n \x01(\x0e\x32\x1c.relprop.v1.BoundedCondition\x12%\n\x08warnings\x18\x0b \x03(\x0b\x32\x13.relprop.v1.Warning\x12\x16\n\x0eserver_version\x18\x0f \x01(\t*\x94\x01\n\x10\x42oundedCondition\x12!\n\x1d\x42OUNDED_CONDITION_UNSPECIFIED\x10\x00\x12\x1c\n\x18\x42OUNDED_CONDITION_LINEAR\x10\x01\x12\"\n\x1e\x42OUNDED_CONDITION_SECOND_ORDER\x10\x02\x12\x1b\n\x17\x42OUNDED_CONDITION_EXACT\x10\x03\x42\x31\x42\x0b\x44\x65signProtoP\x01Z relprop/gen/relprop/v1;relpropv1b\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x17relprop/v1/design.proto\x12\nrelprop.v1\x1a\x17relprop/v1/common.proto\x1a\x1brelprop/v1/spacecraft.proto\"\xbe\x01\n\x12MakeBoundedRequest\x12 \n\x05\x63hief\x18\x01 \x01(\x0b\x32\x11.relprop.v1.Chief\x12&\n\x08\x64\x65puties\x18\x02 \x01(\x0b\x32\x14.relprop.v1.Deputies\x12/\n\tcondition\x18\x03 \x01(\x0e\x32\x1c.relprop.v1.BoundedCondition\x12-\n\x0c\x63\x65ntral_body\x18\x04 \x01(\x0b\x32\x17.relprop.v1.CentralBody\"\xd3\x02\n\x13MakeBoundedResponse\x12&\n\x0b\x64\x65lta_v_mps\x18\x01 \x01(\x0b\x32\x11.relprop.v1.Array\x12!\n\x06states\x18\x02 \x01(\x0b\x32\x11.relprop.v1.Array\x12\x0c\n\x04\x64\x61_m\x18\x03 \x03(\x01\x12\x19\n\x11\x64rift_per_orbit_m\x18\x04 \x03(\x01\x12\x14\n\x0cinitial_da_m\x18\x05 \x03(\x01\x12!\n\x19initial_drift_per_orbit_m\x18\x06 \x03(\x01\x12\x10\n\x08period_s\x18\x07 \x01(\x01\x12/\n\tcondition\x18\x08 \x01(\x0e\x32\x1c.relprop.v1.BoundedCondition\x12%\n\x08warnings\x18\t \x03(\x0b\x32\x13.relprop.v1.Warning\x12\r\n\x05\x65poch\x18\n \x01(\t\x12\x16\n\x0eserver_version\x18\x0f \x01(\t\"\x89\x02\n\x16\x44\x65signFormationRequest\x12 \n\x05\x63hief\x18\x01 \x01(\x0b\x32\x11.relprop.v1.Chief\x12!\n\x06shapes\x18\x02 \x03(\x0b\x32\x11.relprop.v1.Shape\x12/\n\tcondition\x18\x03 \x01(\x0e\x32\x1c.relprop.v1.BoundedCondition\x12 \n\x05times\x18\x04 \x01(\x0b\x32\x11.relprop.v1.Times\x12\x18\n\x0borbit_count\x18\x05 \x01(\rH\x00\x88\x01\x01\x12-\n\x0c\x63\x65ntral_body\x18\x06 \x01(\x0b\x32\x17.relprop.v1.CentralBodyB\x0e\n\x0c_orbit_count\"\xa4\x02\n\x05Shape\x12-\n\x08periodic\x18\x01 \x01(\x0b\x32\x19.relprop.v1.PeriodicShapeH\x00\x12:\n\x0fleader_follower\x18\x02 \x01(\x0b\x32\x1f.relprop.v1.LeaderFollowerShapeH\x00\x12\x37\n\x12projected_circular\x18\x03 \x01(\x0b\x32\x19.relprop.v1.CircularShapeH\x00\x12\x35\n\x10general_circular\x18\x04 \x01(\x0b\x32\x19.relprop.v1.CircularShapeH\x00\x12\x38\n\x0esafety_ellipse\x18\x05 \x01(\x0b\x32\x1e.relprop.v1.SafetyEllipseShapeH\x00\x42\x06\n\x04\x66orm\"d\n\rPeriodicShape\x12\x0e\n\x06rho1_m\x18\x01 \x01(\x01\x12\x0e\n\x06rho2_m\x18\x02 \x01(\x01\x12\x0e\n\x06rho3_m\x18\x03 \x01(\x01\x12\x11\n\talpha_rad\x18\x04 \x01(\x01\x12\x10\n\x08\x62\x65ta_rad\x18\x05 \x01(\x01\",\n\x13LeaderFollowerShape\x12\x15\n\ralong_track_m\x18\x01 \x01(\x01\"4\n\rCircularShape\x12\x10\n\x08radius_m\x18\x01 \x01(\x01\x12\x11\n\tphase_rad\x18\x02 \x01(\x01\"z\n\x12SafetyEllipseShape\x12\x10\n\x08radial_m\x18\x01 \x01(\x01\x12\x15\n\rcross_track_m\x18\x02 \x01(\x01\x12\x15\n\ralong_track_m\x18\x03 \x01(\x01\x12\x16\n\tphase_rad\x18\x04 \x01(\x01H\x00\x88\x01\x01\x42\x0c\n\n_phase_rad\"\xa1\x03\n\x17\x44\x65signFormationResponse\x12)\n\x0einitial_states\x18\x01 \x01(\x0b\x32\x11.relprop.v1.Array\x12-\n\nparameters\x18\x02 \x03(\x0b\x32\x19.relprop.v1.PeriodicShape\x12\x0c\n\x04\x64\x61_m\x18\x03 \x03(\x01\x12\x19\n\x11\x64rift_per_orbit_m\x18\x04 \x03(\x01\x12\x0f\n\x07times_s\x18\x05 \x03(\x01\x12!\n\x06states\x18\x06 \x01(\x0b\x32\x11.relprop.v1.Array\x12\x14\n\x0cpath_error_m\x18\x07 \x03(\x01\x12(\n\rdrift_index_m\x18\x08 \x01(\x0b\x32\x11.relprop.v1.Array\x12\x10\n\x08period_s\x18\t \x01(\x01\x12/\n\tcondition\x18\n \x01(\x0e\x32\x1c.relprop.v1.BoundedCondition\x12%\n\x08warnings\x18\x0b \x03(\x0b\x32\x13.relprop.v1.Warning\x12\r\n\x05\x65poch\x18\x0c \x01(\t\x12\x16\n\x0eserver_version\x18\x0f \x01(\t*\x94\x01\n\x10\x42oundedCondition\x12!\n\x1d\x42OUNDED_CONDITION_UNSPECIFIED\x10\x00\x12\x1c\n\x18\x42OUNDED_CONDITION_LINEAR\x10\x01\x12\"\n\x1e\x42OUNDED_CONDITION_SECOND_ORDER\x10\x02\x12\x1b\n\x17\x42OUNDED_CONDITION_EXACT\x10\x03\x42\x31\x42\x0b\x44\x65signProtoP\x01Z relprop/gen/relprop/v1;relpropv1b\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -34,24 +34,24 @@ _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'relprop.v1.design_pb2', _gl
 if not _descriptor._USE_C_DESCRIPTORS:
   _globals['DESCRIPTOR']._loaded_options = None
   _globals['DESCRIPTOR']._serialized_options = b'B\013DesignProtoP\001Z relprop/gen/relprop/v1;relpropv1'
-  _globals['_BOUNDEDCONDITION']._serialized_start=1906
-  _globals['_BOUNDEDCONDITION']._serialized_end=2054
+  _globals['_BOUNDEDCONDITION']._serialized_start=1938
+  _globals['_BOUNDEDCONDITION']._serialized_end=2086
   _globals['_MAKEBOUNDEDREQUEST']._serialized_start=94
   _globals['_MAKEBOUNDEDREQUEST']._serialized_end=284
   _globals['_MAKEBOUNDEDRESPONSE']._serialized_start=287
-  _globals['_MAKEBOUNDEDRESPONSE']._serialized_end=611
-  _globals['_DESIGNFORMATIONREQUEST']._serialized_start=614
-  _globals['_DESIGNFORMATIONREQUEST']._serialized_end=879
-  _globals['_SHAPE']._serialized_start=882
-  _globals['_SHAPE']._serialized_end=1174
-  _globals['_PERIODICSHAPE']._serialized_start=1176
-  _globals['_PERIODICSHAPE']._serialized_end=1276
-  _globals['_LEADERFOLLOWERSHAPE']._serialized_start=1278
-  _globals['_LEADERFOLLOWERSHAPE']._serialized_end=1322
-  _globals['_CIRCULARSHAPE']._serialized_start=1324
-  _globals['_CIRCULARSHAPE']._serialized_end=1376
-  _globals['_SAFETYELLIPSESHAPE']._serialized_start=1378
-  _globals['_SAFETYELLIPSESHAPE']._serialized_end=1500
-  _globals['_DESIGNFORMATIONRESPONSE']._serialized_start=1503
-  _globals['_DESIGNFORMATIONRESPONSE']._serialized_end=1903
+  _globals['_MAKEBOUNDEDRESPONSE']._serialized_end=626
+  _globals['_DESIGNFORMATIONREQUEST']._serialized_start=629
+  _globals['_DESIGNFORMATIONREQUEST']._serialized_end=894
+  _globals['_SHAPE']._serialized_start=897
+  _globals['_SHAPE']._serialized_end=1189
+  _globals['_PERIODICSHAPE']._serialized_start=1191
+  _globals['_PERIODICSHAPE']._serialized_end=1291
+  _globals['_LEADERFOLLOWERSHAPE']._serialized_start=1293
+  _globals['_LEADERFOLLOWERSHAPE']._serialized_end=1337
+  _globals['_CIRCULARSHAPE']._serialized_start=1339
+  _globals['_CIRCULARSHAPE']._serialized_end=1391
+  _globals['_SAFETYELLIPSESHAPE']._serialized_start=1393
+  _globals['_SAFETYELLIPSESHAPE']._serialized_end=1515
+  _globals['_DESIGNFORMATIONRESPONSE']._serialized_start=1518
+  _globals['_DESIGNFORMATIONRESPONSE']._serialized_end=1935
 # @@protoc_insertion_point(module_scope)

@@ -33,7 +33,7 @@ class MakeBoundedRequest(_message.Message):
     def __init__(self, chief: _Optional[_Union[_spacecraft_pb2.Chief, _Mapping]] = ..., deputies: _Optional[_Union[_spacecraft_pb2.Deputies, _Mapping]] = ..., condition: _Optional[_Union[BoundedCondition, str]] = ..., central_body: _Optional[_Union[_common_pb2.CentralBody, _Mapping]] = ...) -> None: ...
 
 class MakeBoundedResponse(_message.Message):
-    __slots__ = ("delta_v_mps", "states", "da_m", "drift_per_orbit_m", "initial_da_m", "initial_drift_per_orbit_m", "period_s", "condition", "warnings", "server_version")
+    __slots__ = ("delta_v_mps", "states", "da_m", "drift_per_orbit_m", "initial_da_m", "initial_drift_per_orbit_m", "period_s", "condition", "warnings", "epoch", "server_version")
     DELTA_V_MPS_FIELD_NUMBER: _ClassVar[int]
     STATES_FIELD_NUMBER: _ClassVar[int]
     DA_M_FIELD_NUMBER: _ClassVar[int]
@@ -43,6 +43,7 @@ class MakeBoundedResponse(_message.Message):
     PERIOD_S_FIELD_NUMBER: _ClassVar[int]
     CONDITION_FIELD_NUMBER: _ClassVar[int]
     WARNINGS_FIELD_NUMBER: _ClassVar[int]
+    EPOCH_FIELD_NUMBER: _ClassVar[int]
     SERVER_VERSION_FIELD_NUMBER: _ClassVar[int]
     delta_v_mps: _common_pb2.Array
     states: _common_pb2.Array
@@ -53,8 +54,9 @@ class MakeBoundedResponse(_message.Message):
     period_s: float
     condition: BoundedCondition
     warnings: _containers.RepeatedCompositeFieldContainer[_common_pb2.Warning]
+    epoch: str
     server_version: str
-    def __init__(self, delta_v_mps: _Optional[_Union[_common_pb2.Array, _Mapping]] = ..., states: _Optional[_Union[_common_pb2.Array, _Mapping]] = ..., da_m: _Optional[_Iterable[float]] = ..., drift_per_orbit_m: _Optional[_Iterable[float]] = ..., initial_da_m: _Optional[_Iterable[float]] = ..., initial_drift_per_orbit_m: _Optional[_Iterable[float]] = ..., period_s: _Optional[float] = ..., condition: _Optional[_Union[BoundedCondition, str]] = ..., warnings: _Optional[_Iterable[_Union[_common_pb2.Warning, _Mapping]]] = ..., server_version: _Optional[str] = ...) -> None: ...
+    def __init__(self, delta_v_mps: _Optional[_Union[_common_pb2.Array, _Mapping]] = ..., states: _Optional[_Union[_common_pb2.Array, _Mapping]] = ..., da_m: _Optional[_Iterable[float]] = ..., drift_per_orbit_m: _Optional[_Iterable[float]] = ..., initial_da_m: _Optional[_Iterable[float]] = ..., initial_drift_per_orbit_m: _Optional[_Iterable[float]] = ..., period_s: _Optional[float] = ..., condition: _Optional[_Union[BoundedCondition, str]] = ..., warnings: _Optional[_Iterable[_Union[_common_pb2.Warning, _Mapping]]] = ..., epoch: _Optional[str] = ..., server_version: _Optional[str] = ...) -> None: ...
 
 class DesignFormationRequest(_message.Message):
     __slots__ = ("chief", "shapes", "condition", "times", "orbit_count", "central_body")
@@ -127,29 +129,31 @@ class SafetyEllipseShape(_message.Message):
     def __init__(self, radial_m: _Optional[float] = ..., cross_track_m: _Optional[float] = ..., along_track_m: _Optional[float] = ..., phase_rad: _Optional[float] = ...) -> None: ...
 
 class DesignFormationResponse(_message.Message):
-    __slots__ = ("states", "parameters", "da_m", "drift_per_orbit_m", "times_s", "trajectories", "path_error_m", "drift_index_m", "period_s", "condition", "warnings", "server_version")
-    STATES_FIELD_NUMBER: _ClassVar[int]
+    __slots__ = ("initial_states", "parameters", "da_m", "drift_per_orbit_m", "times_s", "states", "path_error_m", "drift_index_m", "period_s", "condition", "warnings", "epoch", "server_version")
+    INITIAL_STATES_FIELD_NUMBER: _ClassVar[int]
     PARAMETERS_FIELD_NUMBER: _ClassVar[int]
     DA_M_FIELD_NUMBER: _ClassVar[int]
     DRIFT_PER_ORBIT_M_FIELD_NUMBER: _ClassVar[int]
     TIMES_S_FIELD_NUMBER: _ClassVar[int]
-    TRAJECTORIES_FIELD_NUMBER: _ClassVar[int]
+    STATES_FIELD_NUMBER: _ClassVar[int]
     PATH_ERROR_M_FIELD_NUMBER: _ClassVar[int]
     DRIFT_INDEX_M_FIELD_NUMBER: _ClassVar[int]
     PERIOD_S_FIELD_NUMBER: _ClassVar[int]
     CONDITION_FIELD_NUMBER: _ClassVar[int]
     WARNINGS_FIELD_NUMBER: _ClassVar[int]
+    EPOCH_FIELD_NUMBER: _ClassVar[int]
     SERVER_VERSION_FIELD_NUMBER: _ClassVar[int]
-    states: _common_pb2.Array
+    initial_states: _common_pb2.Array
     parameters: _containers.RepeatedCompositeFieldContainer[PeriodicShape]
     da_m: _containers.RepeatedScalarFieldContainer[float]
     drift_per_orbit_m: _containers.RepeatedScalarFieldContainer[float]
     times_s: _containers.RepeatedScalarFieldContainer[float]
-    trajectories: _common_pb2.Array
+    states: _common_pb2.Array
     path_error_m: _containers.RepeatedScalarFieldContainer[float]
     drift_index_m: _common_pb2.Array
     period_s: float
     condition: BoundedCondition
     warnings: _containers.RepeatedCompositeFieldContainer[_common_pb2.Warning]
+    epoch: str
     server_version: str
-    def __init__(self, states: _Optional[_Union[_common_pb2.Array, _Mapping]] = ..., parameters: _Optional[_Iterable[_Union[PeriodicShape, _Mapping]]] = ..., da_m: _Optional[_Iterable[float]] = ..., drift_per_orbit_m: _Optional[_Iterable[float]] = ..., times_s: _Optional[_Iterable[float]] = ..., trajectories: _Optional[_Union[_common_pb2.Array, _Mapping]] = ..., path_error_m: _Optional[_Iterable[float]] = ..., drift_index_m: _Optional[_Union[_common_pb2.Array, _Mapping]] = ..., period_s: _Optional[float] = ..., condition: _Optional[_Union[BoundedCondition, str]] = ..., warnings: _Optional[_Iterable[_Union[_common_pb2.Warning, _Mapping]]] = ..., server_version: _Optional[str] = ...) -> None: ...
+    def __init__(self, initial_states: _Optional[_Union[_common_pb2.Array, _Mapping]] = ..., parameters: _Optional[_Iterable[_Union[PeriodicShape, _Mapping]]] = ..., da_m: _Optional[_Iterable[float]] = ..., drift_per_orbit_m: _Optional[_Iterable[float]] = ..., times_s: _Optional[_Iterable[float]] = ..., states: _Optional[_Union[_common_pb2.Array, _Mapping]] = ..., path_error_m: _Optional[_Iterable[float]] = ..., drift_index_m: _Optional[_Union[_common_pb2.Array, _Mapping]] = ..., period_s: _Optional[float] = ..., condition: _Optional[_Union[BoundedCondition, str]] = ..., warnings: _Optional[_Iterable[_Union[_common_pb2.Warning, _Mapping]]] = ..., epoch: _Optional[str] = ..., server_version: _Optional[str] = ...) -> None: ...

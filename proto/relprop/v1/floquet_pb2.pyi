@@ -57,7 +57,7 @@ class SampledPlant(_message.Message):
     def __init__(self, times_s: _Optional[_Iterable[float]] = ..., matrices: _Optional[_Union[_common_pb2.Array, _Mapping]] = ..., period_s: _Optional[float] = ...) -> None: ...
 
 class ComputeFloquetModesResponse(_message.Message):
-    __slots__ = ("modes", "column_labels", "period_s", "transformation_period_s", "harmonics", "discarded_fraction", "transition_error", "monodromy_matrix", "constant_matrix", "jordan_basis", "jordan_form", "condition_number", "times_s", "mode_shapes", "server_version", "modal_constants", "states", "state_errors", "contributions", "transformations", "terminator_state", "warnings")
+    __slots__ = ("modes", "column_labels", "period_s", "transformation_period_s", "harmonics", "discarded_fraction", "transition_error", "monodromy_matrix", "constant_matrix", "jordan_basis", "jordan_form", "condition_number", "times_s", "mode_shapes", "server_version", "modal_constants", "states", "state_errors", "contributions", "transformations", "terminator_state", "warnings", "epoch")
     MODES_FIELD_NUMBER: _ClassVar[int]
     COLUMN_LABELS_FIELD_NUMBER: _ClassVar[int]
     PERIOD_S_FIELD_NUMBER: _ClassVar[int]
@@ -80,6 +80,7 @@ class ComputeFloquetModesResponse(_message.Message):
     TRANSFORMATIONS_FIELD_NUMBER: _ClassVar[int]
     TERMINATOR_STATE_FIELD_NUMBER: _ClassVar[int]
     WARNINGS_FIELD_NUMBER: _ClassVar[int]
+    EPOCH_FIELD_NUMBER: _ClassVar[int]
     modes: _containers.RepeatedCompositeFieldContainer[FloquetMode]
     column_labels: _containers.RepeatedScalarFieldContainer[str]
     period_s: float
@@ -102,7 +103,8 @@ class ComputeFloquetModesResponse(_message.Message):
     transformations: _common_pb2.Array
     terminator_state: _spacecraft_pb2.CartesianState
     warnings: _containers.RepeatedCompositeFieldContainer[_common_pb2.Warning]
-    def __init__(self, modes: _Optional[_Iterable[_Union[FloquetMode, _Mapping]]] = ..., column_labels: _Optional[_Iterable[str]] = ..., period_s: _Optional[float] = ..., transformation_period_s: _Optional[float] = ..., harmonics: _Optional[int] = ..., discarded_fraction: _Optional[float] = ..., transition_error: _Optional[float] = ..., monodromy_matrix: _Optional[_Union[_common_pb2.Array, _Mapping]] = ..., constant_matrix: _Optional[_Union[_common_pb2.Array, _Mapping]] = ..., jordan_basis: _Optional[_Union[_common_pb2.Array, _Mapping]] = ..., jordan_form: _Optional[_Union[_common_pb2.Array, _Mapping]] = ..., condition_number: _Optional[float] = ..., times_s: _Optional[_Iterable[float]] = ..., mode_shapes: _Optional[_Union[_common_pb2.Array, _Mapping]] = ..., server_version: _Optional[str] = ..., modal_constants: _Optional[_Union[_common_pb2.Array, _Mapping]] = ..., states: _Optional[_Union[_common_pb2.Array, _Mapping]] = ..., state_errors: _Optional[_Union[_common_pb2.Array, _Mapping]] = ..., contributions: _Optional[_Union[_common_pb2.Array, _Mapping]] = ..., transformations: _Optional[_Union[_common_pb2.Array, _Mapping]] = ..., terminator_state: _Optional[_Union[_spacecraft_pb2.CartesianState, _Mapping]] = ..., warnings: _Optional[_Iterable[_Union[_common_pb2.Warning, _Mapping]]] = ...) -> None: ...
+    epoch: str
+    def __init__(self, modes: _Optional[_Iterable[_Union[FloquetMode, _Mapping]]] = ..., column_labels: _Optional[_Iterable[str]] = ..., period_s: _Optional[float] = ..., transformation_period_s: _Optional[float] = ..., harmonics: _Optional[int] = ..., discarded_fraction: _Optional[float] = ..., transition_error: _Optional[float] = ..., monodromy_matrix: _Optional[_Union[_common_pb2.Array, _Mapping]] = ..., constant_matrix: _Optional[_Union[_common_pb2.Array, _Mapping]] = ..., jordan_basis: _Optional[_Union[_common_pb2.Array, _Mapping]] = ..., jordan_form: _Optional[_Union[_common_pb2.Array, _Mapping]] = ..., condition_number: _Optional[float] = ..., times_s: _Optional[_Iterable[float]] = ..., mode_shapes: _Optional[_Union[_common_pb2.Array, _Mapping]] = ..., server_version: _Optional[str] = ..., modal_constants: _Optional[_Union[_common_pb2.Array, _Mapping]] = ..., states: _Optional[_Union[_common_pb2.Array, _Mapping]] = ..., state_errors: _Optional[_Union[_common_pb2.Array, _Mapping]] = ..., contributions: _Optional[_Union[_common_pb2.Array, _Mapping]] = ..., transformations: _Optional[_Union[_common_pb2.Array, _Mapping]] = ..., terminator_state: _Optional[_Union[_spacecraft_pb2.CartesianState, _Mapping]] = ..., warnings: _Optional[_Iterable[_Union[_common_pb2.Warning, _Mapping]]] = ..., epoch: _Optional[str] = ...) -> None: ...
 
 class FloquetMode(_message.Message):
     __slots__ = ("name", "growth_rate_ps", "frequency_radps", "exponent_error_ps", "multiplier_real", "multiplier_imaginary", "drift_order")

@@ -24,14 +24,14 @@ _sym_db = _symbol_database.Default()
 
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1crelprop/v1/modal_basis.proto\x12\nrelprop.v1*\xb2\x01\n\nModalBasis\x12\x1b\n\x17MODAL_BASIS_UNSPECIFIED\x10\x00\x12\x17\n\x13MODAL_BASIS_REGULAR\x10\x01\x12\x19\n\x15MODAL_BASIS_CARTESIAN\x10\x02\x12\x19\n\x15MODAL_BASIS_SPHERICAL\x10\x03\x12#\n\x1fMODAL_BASIS_ELEMENT_DIFFERENCES\x10\x04\x12\x13\n\x0fMODAL_BASIS_HCW\x10\x05\x42$P\x01Z relprop/gen/relprop/v1;relpropv1b\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1crelprop/v1/modal_basis.proto\x12\nrelprop.v1*\xb2\x01\n\nModalBasis\x12\x1b\n\x17MODAL_BASIS_UNSPECIFIED\x10\x00\x12\x17\n\x13MODAL_BASIS_REGULAR\x10\x01\x12\x19\n\x15MODAL_BASIS_CARTESIAN\x10\x02\x12\x19\n\x15MODAL_BASIS_SPHERICAL\x10\x03\x12#\n\x1fMODAL_BASIS_ELEMENT_DIFFERENCES\x10\x04\x12\x13\n\x0fMODAL_BASIS_HCW\x10\x05\x42\x35\x42\x0fModalBasisProtoP\x01Z relprop/gen/relprop/v1;relpropv1b\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'relprop.v1.modal_basis_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   _globals['DESCRIPTOR']._loaded_options = None
-  _globals['DESCRIPTOR']._serialized_options = b'P\001Z relprop/gen/relprop/v1;relpropv1'
+  _globals['DESCRIPTOR']._serialized_options = b'B\017ModalBasisProtoP\001Z relprop/gen/relprop/v1;relpropv1'
   _globals['_MODALBASIS']._serialized_start=45
   _globals['_MODALBASIS']._serialized_end=223
 # @@protoc_insertion_point(module_scope)

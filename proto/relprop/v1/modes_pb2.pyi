@@ -39,7 +39,7 @@ class DecomposeModesRequest(_message.Message):
     def __init__(self, chief: _Optional[_Union[_spacecraft_pb2.Chief, _Mapping]] = ..., deputies: _Optional[_Union[_spacecraft_pb2.Deputies, _Mapping]] = ..., modal_constants: _Optional[_Iterable[float]] = ..., modal_basis: _Optional[_Union[_modal_basis_pb2.ModalBasis, str]] = ..., working_coordinates: _Optional[_Union[_coordinates_pb2.Coordinates, str]] = ..., times: _Optional[_Union[_common_pb2.Times, _Mapping]] = ..., periods: _Optional[float] = ..., include_contributions: _Optional[bool] = ..., include_transformations: _Optional[bool] = ..., transformations_by_anomaly: _Optional[bool] = ..., central_body: _Optional[_Union[_common_pb2.CentralBody, _Mapping]] = ...) -> None: ...
 
 class DecomposeModesResponse(_message.Message):
-    __slots__ = ("mode_names", "constant_labels", "column_labels", "period_s", "constant_matrix", "jordan_basis", "jordan_form", "condition_number", "stationary_plane", "modal_constants", "drift_per_orbit_m", "times_s", "mode_shapes", "states", "server_version", "contributions", "transformations", "modal_basis", "working_coordinates", "warnings")
+    __slots__ = ("mode_names", "constant_labels", "column_labels", "period_s", "constant_matrix", "jordan_basis", "jordan_form", "condition_number", "stationary_plane", "modal_constants", "drift_per_orbit_m", "times_s", "mode_shapes", "states", "server_version", "contributions", "transformations", "modal_basis", "working_coordinates", "warnings", "epoch")
     MODE_NAMES_FIELD_NUMBER: _ClassVar[int]
     CONSTANT_LABELS_FIELD_NUMBER: _ClassVar[int]
     COLUMN_LABELS_FIELD_NUMBER: _ClassVar[int]
@@ -60,6 +60,7 @@ class DecomposeModesResponse(_message.Message):
     MODAL_BASIS_FIELD_NUMBER: _ClassVar[int]
     WORKING_COORDINATES_FIELD_NUMBER: _ClassVar[int]
     WARNINGS_FIELD_NUMBER: _ClassVar[int]
+    EPOCH_FIELD_NUMBER: _ClassVar[int]
     mode_names: _containers.RepeatedScalarFieldContainer[str]
     constant_labels: _containers.RepeatedScalarFieldContainer[str]
     column_labels: _containers.RepeatedScalarFieldContainer[str]
@@ -80,7 +81,8 @@ class DecomposeModesResponse(_message.Message):
     modal_basis: _modal_basis_pb2.ModalBasis
     working_coordinates: _coordinates_pb2.Coordinates
     warnings: _containers.RepeatedCompositeFieldContainer[_common_pb2.Warning]
-    def __init__(self, mode_names: _Optional[_Iterable[str]] = ..., constant_labels: _Optional[_Iterable[str]] = ..., column_labels: _Optional[_Iterable[str]] = ..., period_s: _Optional[float] = ..., constant_matrix: _Optional[_Union[_common_pb2.Array, _Mapping]] = ..., jordan_basis: _Optional[_Union[_common_pb2.Array, _Mapping]] = ..., jordan_form: _Optional[_Union[_common_pb2.Array, _Mapping]] = ..., condition_number: _Optional[float] = ..., stationary_plane: _Optional[_Union[StationaryPlane, _Mapping]] = ..., modal_constants: _Optional[_Union[_common_pb2.Array, _Mapping]] = ..., drift_per_orbit_m: _Optional[_Union[_common_pb2.Array, _Mapping]] = ..., times_s: _Optional[_Iterable[float]] = ..., mode_shapes: _Optional[_Union[_common_pb2.Array, _Mapping]] = ..., states: _Optional[_Union[_common_pb2.Array, _Mapping]] = ..., server_version: _Optional[str] = ..., contributions: _Optional[_Union[_common_pb2.Array, _Mapping]] = ..., transformations: _Optional[_Union[_common_pb2.Array, _Mapping]] = ..., modal_basis: _Optional[_Union[_modal_basis_pb2.ModalBasis, str]] = ..., working_coordinates: _Optional[_Union[_coordinates_pb2.Coordinates, str]] = ..., warnings: _Optional[_Iterable[_Union[_common_pb2.Warning, _Mapping]]] = ...) -> None: ...
+    epoch: str
+    def __init__(self, mode_names: _Optional[_Iterable[str]] = ..., constant_labels: _Optional[_Iterable[str]] = ..., column_labels: _Optional[_Iterable[str]] = ..., period_s: _Optional[float] = ..., constant_matrix: _Optional[_Union[_common_pb2.Array, _Mapping]] = ..., jordan_basis: _Optional[_Union[_common_pb2.Array, _Mapping]] = ..., jordan_form: _Optional[_Union[_common_pb2.Array, _Mapping]] = ..., condition_number: _Optional[float] = ..., stationary_plane: _Optional[_Union[StationaryPlane, _Mapping]] = ..., modal_constants: _Optional[_Union[_common_pb2.Array, _Mapping]] = ..., drift_per_orbit_m: _Optional[_Union[_common_pb2.Array, _Mapping]] = ..., times_s: _Optional[_Iterable[float]] = ..., mode_shapes: _Optional[_Union[_common_pb2.Array, _Mapping]] = ..., states: _Optional[_Union[_common_pb2.Array, _Mapping]] = ..., server_version: _Optional[str] = ..., contributions: _Optional[_Union[_common_pb2.Array, _Mapping]] = ..., transformations: _Optional[_Union[_common_pb2.Array, _Mapping]] = ..., modal_basis: _Optional[_Union[_modal_basis_pb2.ModalBasis, str]] = ..., working_coordinates: _Optional[_Union[_coordinates_pb2.Coordinates, str]] = ..., warnings: _Optional[_Iterable[_Union[_common_pb2.Warning, _Mapping]]] = ..., epoch: _Optional[str] = ...) -> None: ...
 
 class StationaryPlane(_message.Message):
     __slots__ = ("normal", "direction", "alpha", "along_track_gain_spm")
@@ -133,7 +135,7 @@ class Thrust(_message.Message):
     def __init__(self, start_s: _Optional[float] = ..., end_s: _Optional[float] = ..., acceleration_mps2: _Optional[_Iterable[float]] = ..., deputy: _Optional[int] = ...) -> None: ...
 
 class UpdateModalConstantsResponse(_message.Message):
-    __slots__ = ("mode_names", "constant_labels", "times_s", "modal_constants", "impulse_responses", "drift_free_directions", "new_chief", "new_modal_constants", "modal_basis", "warnings", "server_version")
+    __slots__ = ("mode_names", "constant_labels", "times_s", "modal_constants", "impulse_responses", "drift_free_directions", "new_chief", "new_modal_constants", "modal_basis", "warnings", "epoch", "server_version")
     MODE_NAMES_FIELD_NUMBER: _ClassVar[int]
     CONSTANT_LABELS_FIELD_NUMBER: _ClassVar[int]
     TIMES_S_FIELD_NUMBER: _ClassVar[int]
@@ -144,6 +146,7 @@ class UpdateModalConstantsResponse(_message.Message):
     NEW_MODAL_CONSTANTS_FIELD_NUMBER: _ClassVar[int]
     MODAL_BASIS_FIELD_NUMBER: _ClassVar[int]
     WARNINGS_FIELD_NUMBER: _ClassVar[int]
+    EPOCH_FIELD_NUMBER: _ClassVar[int]
     SERVER_VERSION_FIELD_NUMBER: _ClassVar[int]
     mode_names: _containers.RepeatedScalarFieldContainer[str]
     constant_labels: _containers.RepeatedScalarFieldContainer[str]
@@ -155,8 +158,9 @@ class UpdateModalConstantsResponse(_message.Message):
     new_modal_constants: _common_pb2.Array
     modal_basis: _modal_basis_pb2.ModalBasis
     warnings: _containers.RepeatedCompositeFieldContainer[_common_pb2.Warning]
+    epoch: str
     server_version: str
-    def __init__(self, mode_names: _Optional[_Iterable[str]] = ..., constant_labels: _Optional[_Iterable[str]] = ..., times_s: _Optional[_Iterable[float]] = ..., modal_constants: _Optional[_Union[_common_pb2.Array, _Mapping]] = ..., impulse_responses: _Optional[_Union[_common_pb2.Array, _Mapping]] = ..., drift_free_directions: _Optional[_Union[_common_pb2.Array, _Mapping]] = ..., new_chief: _Optional[_Union[_spacecraft_pb2.CartesianState, _Mapping]] = ..., new_modal_constants: _Optional[_Union[_common_pb2.Array, _Mapping]] = ..., modal_basis: _Optional[_Union[_modal_basis_pb2.ModalBasis, str]] = ..., warnings: _Optional[_Iterable[_Union[_common_pb2.Warning, _Mapping]]] = ..., server_version: _Optional[str] = ...) -> None: ...
+    def __init__(self, mode_names: _Optional[_Iterable[str]] = ..., constant_labels: _Optional[_Iterable[str]] = ..., times_s: _Optional[_Iterable[float]] = ..., modal_constants: _Optional[_Union[_common_pb2.Array, _Mapping]] = ..., impulse_responses: _Optional[_Union[_common_pb2.Array, _Mapping]] = ..., drift_free_directions: _Optional[_Union[_common_pb2.Array, _Mapping]] = ..., new_chief: _Optional[_Union[_spacecraft_pb2.CartesianState, _Mapping]] = ..., new_modal_constants: _Optional[_Union[_common_pb2.Array, _Mapping]] = ..., modal_basis: _Optional[_Union[_modal_basis_pb2.ModalBasis, str]] = ..., warnings: _Optional[_Iterable[_Union[_common_pb2.Warning, _Mapping]]] = ..., epoch: _Optional[str] = ..., server_version: _Optional[str] = ...) -> None: ...
 
 class FindBoundedOrbitsRequest(_message.Message):
     __slots__ = ("chief", "position_m", "radial_rates_mps", "cross_track_rate_mps", "modal_basis", "times", "periods", "central_body")
@@ -179,7 +183,7 @@ class FindBoundedOrbitsRequest(_message.Message):
     def __init__(self, chief: _Optional[_Union[_spacecraft_pb2.Chief, _Mapping]] = ..., position_m: _Optional[_Iterable[float]] = ..., radial_rates_mps: _Optional[_Iterable[float]] = ..., cross_track_rate_mps: _Optional[float] = ..., modal_basis: _Optional[_Union[_modal_basis_pb2.ModalBasis, str]] = ..., times: _Optional[_Union[_common_pb2.Times, _Mapping]] = ..., periods: _Optional[float] = ..., central_body: _Optional[_Union[_common_pb2.CentralBody, _Mapping]] = ...) -> None: ...
 
 class FindBoundedOrbitsResponse(_message.Message):
-    __slots__ = ("initial_states", "modal_constants", "constant_labels", "times_s", "states", "modal_basis", "warnings", "server_version")
+    __slots__ = ("initial_states", "modal_constants", "constant_labels", "times_s", "states", "modal_basis", "warnings", "epoch", "server_version")
     INITIAL_STATES_FIELD_NUMBER: _ClassVar[int]
     MODAL_CONSTANTS_FIELD_NUMBER: _ClassVar[int]
     CONSTANT_LABELS_FIELD_NUMBER: _ClassVar[int]
@@ -187,6 +191,7 @@ class FindBoundedOrbitsResponse(_message.Message):
     STATES_FIELD_NUMBER: _ClassVar[int]
     MODAL_BASIS_FIELD_NUMBER: _ClassVar[int]
     WARNINGS_FIELD_NUMBER: _ClassVar[int]
+    EPOCH_FIELD_NUMBER: _ClassVar[int]
     SERVER_VERSION_FIELD_NUMBER: _ClassVar[int]
     initial_states: _common_pb2.Array
     modal_constants: _common_pb2.Array
@@ -195,5 +200,6 @@ class FindBoundedOrbitsResponse(_message.Message):
     states: _common_pb2.Array
     modal_basis: _modal_basis_pb2.ModalBasis
     warnings: _containers.RepeatedCompositeFieldContainer[_common_pb2.Warning]
+    epoch: str
     server_version: str
-    def __init__(self, initial_states: _Optional[_Union[_common_pb2.Array, _Mapping]] = ..., modal_constants: _Optional[_Union[_common_pb2.Array, _Mapping]] = ..., constant_labels: _Optional[_Iterable[str]] = ..., times_s: _Optional[_Iterable[float]] = ..., states: _Optional[_Union[_common_pb2.Array, _Mapping]] = ..., modal_basis: _Optional[_Union[_modal_basis_pb2.ModalBasis, str]] = ..., warnings: _Optional[_Iterable[_Union[_common_pb2.Warning, _Mapping]]] = ..., server_version: _Optional[str] = ...) -> None: ...
+    def __init__(self, initial_states: _Optional[_Union[_common_pb2.Array, _Mapping]] = ..., modal_constants: _Optional[_Union[_common_pb2.Array, _Mapping]] = ..., constant_labels: _Optional[_Iterable[str]] = ..., times_s: _Optional[_Iterable[float]] = ..., states: _Optional[_Union[_common_pb2.Array, _Mapping]] = ..., modal_basis: _Optional[_Union[_modal_basis_pb2.ModalBasis, str]] = ..., warnings: _Optional[_Iterable[_Union[_common_pb2.Warning, _Mapping]]] = ..., epoch: _Optional[str] = ..., server_version: _Optional[str] = ...) -> None: ...

@@ -13,7 +13,7 @@ from relprop_server import messages
 from relprop_server.calls.base import Call, Job, Reply
 from relprop_server.limits import Limits
 from relprop_server.refusals import LimitError
-from relprop_server.spacecraft import decode_chief, decode_formation
+from relprop_server.spacecraft import decode_chief, decode_formation, encode_epoch
 
 _MOST_SHAPES = 1000
 
@@ -35,6 +35,7 @@ def _prepare_bounded(request: design_pb2.MakeBoundedRequest, limits: Limits) -> 
         arrays = dict(vars(result))
         reply = design_pb2.MakeBoundedResponse(
             period_s=chief.period_s,
+            epoch=encode_epoch(request, chief),
             condition=_encode_condition(condition),
             warnings=messages.encode_warnings(formation.warnings + arrays.pop("warnings")),
         )
@@ -82,6 +83,7 @@ def _prepare_design(request: design_pb2.DesignFormationRequest, limits: Limits) 
         reply = design_pb2.DesignFormationResponse(
             parameters=map(dataclasses.asdict, arrays.pop("parameters")),
             period_s=chief.period_s,
+            epoch=encode_epoch(request, chief),
             condition=_encode_condition(condition),
             warnings=messages.encode_warnings([*warnings, *arrays.pop("warnings")]),
         )

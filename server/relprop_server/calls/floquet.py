@@ -19,7 +19,7 @@ from relprop_server import messages
 from relprop_server.calls.base import Call, Job, Reply
 from relprop_server.calls.modes import FEWER, count_times
 from relprop_server.limits import Limits
-from relprop_server.spacecraft import decode_chief, decode_formation
+from relprop_server.spacecraft import decode_chief, decode_formation, encode_epoch
 
 _STEPS_PER_PERIOD = 360
 _SET_UP_NS = 1e9
@@ -116,6 +116,8 @@ def _prepare(request: Request, limits: Limits) -> Job:
         shapes, errors = modes.shapes(times), modes.errors(times, initial if count else None)
         message = _description(modes)
         message.transition_error = errors.transition
+        if isinstance(plant, J2Plant):
+            message.epoch = encode_epoch(request, plant.chief)
         message.warnings.extend(
             messages.encode_warnings([*warnings, *modes.warnings, *errors.warnings])
         )

@@ -7,7 +7,6 @@ import numpy as np
 
 from relcore.arrays import Array
 from relcore.errors import Advisory, InputError
-from relcore.modal_bases import Basis
 from relcore.modes.keplerian import KeplerianModes, constant_batch, times_over_orbits
 from relcore.modes.variation import Thrust, Update
 from relcore.orbit import Orbit
@@ -17,7 +16,7 @@ from relprop_server import messages
 from relprop_server.calls.base import Call, Job, Reply
 from relprop_server.limits import Limits
 from relprop_server.refusals import LimitError
-from relprop_server.spacecraft import decode_chief, decode_formation
+from relprop_server.spacecraft import decode_chief, decode_formation, encode_epoch
 
 _STEPS_PER_ORBIT = 180
 _MOST_THRUSTS = 1000
@@ -69,10 +68,11 @@ def _constants(
     return modes, constant_batch(given) if given.size else None, warnings
 
 
-def _about(basis: Basis, warnings: list[Advisory]) -> dict[str, Any]:
+def _about(request: Any, modes: KeplerianModes, warnings: list[Advisory]) -> dict[str, Any]:
     return {
-        "modal_basis": wire.enum_number(modal_basis_pb2.ModalBasis.DESCRIPTOR, basis.name),
-        "constant_labels": basis.constant_labels,
+        "modal_basis": wire.enum_number(modal_basis_pb2.ModalBasis.DESCRIPTOR, modes.basis.name),
+        "constant_labels": modes.basis.constant_labels,
+        "epoch": encode_epoch(request, modes.chief),
         "warnings": messages.encode_warnings(warnings),
     }
 
@@ -131,7 +131,7 @@ def _prepare_decomposition(request: modes_pb2.DecomposeModesRequest, limits: Lim
                 along_track_gain_spm=plane.along_track_gain,
             ),
             working_coordinates=messages.encode_coordinates(modes.coordinates),
-            **_about(modes.basis, found),
+            **_about(request, modes, found),
         )
         payload = wire.serialize(
             message,
@@ -188,7 +188,8 @@ def _prepare_update(request: modes_pb2.UpdateModalConstantsRequest, limits: Limi
     def run() -> Reply:
         result = update.run()
         message = modes_pb2.UpdateModalConstantsResponse(
-            mode_names=modes.basis.mode_names, **_about(modes.basis, [*warnings, *result.warnings])
+            mode_names=modes.basis.mode_names,
+            **_about(request, modes, [*warnings, *result.warnings]),
         )
         if result.new_chief:
             state = result.new_chief.state
@@ -228,7 +229,7 @@ def _prepare_family(request: modes_pb2.FindBoundedOrbitsRequest, limits: Limits)
         longest_s = modes.chief.period_s if times is None else float(np.abs(times).max())
         found = warnings + modes.warnings + modes.check(constants, longest_s, "position_m")
         payload = wire.serialize(
-            modes_pb2.FindBoundedOrbitsResponse(**_about(modes.basis, found)),
+            modes_pb2.FindBoundedOrbitsResponse(**_about(request, modes, found)),
             initial_states=initial,
             modal_constants=constants,
             times_s=times,

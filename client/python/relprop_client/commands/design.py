@@ -73,7 +73,7 @@ def _shape(form: str, text: str) -> dict[str, dict[str, float]]:
 def _summary(reply: Any) -> str:
     parts = (
         f"Condition {reply.condition}, two-body motion, period {reply.period_s:.7g} s",
-        state_table("RTN state at time zero", reply.states),
+        state_table("RTN state at time zero", reply.initial_states),
         deputy_table(
             "Parameters",
             tuple(vars(reply.parameters[0])),
@@ -103,7 +103,7 @@ def _run(options: argparse.Namespace) -> None:
     output.write_reply(options, "DesignFormation", reply, _summary(reply))
     if options.plot:
         title = "Designed paths in the chief's RTN frame"
-        figure = trajectory_figure(title, reply.times_s, reply.trajectories)
+        figure = trajectory_figure(title, reply.times_s, reply.states)
         for projection in figure.axes[:3]:
             projection.set_aspect("equal", adjustable="datalim")
         plots.save(figure, options.plot)

@@ -29,7 +29,7 @@ def register(subcommands: Any) -> None:
         add_input_arguments(inner, method)
         if name != "floquet":
             bases = "regular (the default), cartesian, spherical, element-differences or hcw"
-            inner.add_argument("--basis", metavar="NAME", help=bases)
+            inner.add_argument("--modal-basis", metavar="NAME", help=bases)
         if name != "update":
             inner.add_argument("--periods", type=float, metavar="N", help="in place of the times")
         output.add_output_arguments(inner)
@@ -78,7 +78,7 @@ def _request(options: argparse.Namespace, method: str, **overrides: Any) -> Any:
     request = read_request(
         options,
         method,
-        modal_basis=flags.get("basis"),
+        modal_basis=flags.get("modal_basis"),
         periods=flags.get("periods"),
         include_contributions=flags.get("contributions"),
         include_transformations=flags.get("transformations"),

@@ -27,6 +27,7 @@ def register(subcommands: Any) -> None:
     parser.add_argument(
         "--modal-constants", action="store_true", default=None, help="include modal constants"
     )
+    parser.add_argument("--modal-basis", metavar="NAME", help="their basis, such as cartesian")
     output.add_output_arguments(parser, "csv", "npz", "oem")
     parser.add_argument("--plot", metavar="FILE", help="draw the RTN projections and the range")
     add_server_arguments(parser)
@@ -44,6 +45,7 @@ def _run(options: argparse.Namespace) -> None:
         output_coordinates=options.output_coordinates,
         include_stms=options.stms,
         include_modal_constants=options.modal_constants,
+        modal_basis=options.modal_basis,
     )
     if not request.HasField("times"):
         raise InputError("times", "is missing; give --duration, such as 12h or 0, or a scenario's")

@@ -82,7 +82,9 @@ def write_reply(options: argparse.Namespace, method: str, reply: Any, summary: s
         if chosen_format(options) == "json":
             write_json(file, method, reply)
         else:
-            print(summary, file=file)
+            epoch = getattr(reply, "epoch", "")
+            dating = f"Time zero is {epoch}\n" if epoch and epoch not in summary else ""
+            print(dating + summary, file=file)
     print_warnings(getattr(reply, "warnings", ()))
 
 
