@@ -4,8 +4,9 @@ At a burn the model starts afresh from the chief and the deputy at that time. A 
 does not burn then is not restarted, so it gets the same answer as it would alone.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple, Protocol, runtime_checkable
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,14 +15,19 @@ from relcore import cancellation
 from relcore.arrays import Array, finite_array
 from relcore.coordinates.base import Coordinates
 from relcore.coordinates.cartesian import RTN
-from relcore.errors import InputError
+from relcore.errors import Advisory, InputError
+from relcore.models.options import ModelOptions
 from relcore.motion import Motion
 from relcore.orbit import Orbit
-from relcore.screening import check_periapsis, screen_deputies
+from relcore.screening import Survey, check_assumptions, check_periapsis, screen_deputies
+from relcore.times import Times, extent
 
-_EVERY_DEPUTY = -1
+_LEG_NS = 1e6
+_RESTART_NS = 2000.0
+"""For one deputy at one burn."""
 
-_Burn = tuple[float, tuple[float, ...]]
+_ROWS_AT_ONCE = 2**14
+_NO_BURN = np.zeros(3)
 
 
 @dataclass(frozen=True)
@@ -34,56 +40,143 @@ class Manoeuvre:
     """Its place in the batch; None for every deputy."""
 
 
+@runtime_checkable
+class _Ageing(Protocol):
+    """A propagator whose options describe time zero, and so must change when it starts afresh."""
+
+    def options_at(self, time_s: float) -> ModelOptions: ...
+
+
+class _Restart:
+    """The motion from one time on, and the restarts that have been made from it."""
+
+    def __init__(self, motion: Motion, epoch_s: float) -> None:
+        self.motion, self.epoch_s = motion, epoch_s
+        self._next: dict[float, _Restart] = {}
+
+    def at(self, time_s: float) -> "_Restart":
+        if time_s == self.epoch_s:
+            return self
+        if time_s not in self._next:
+            before, elapsed = self.motion, time_s - self.epoch_s
+            chief, options = before.chief, before.options
+            state = before.chief_track(np.array([elapsed])).states[0]
+            moved = Orbit(state, chief.body, chief.anchor.later(elapsed) if chief.anchor else None)
+            if isinstance(before.propagator, _Ageing):
+                options = before.propagator.options_at(elapsed)
+            self._next[time_s] = _Restart(Motion(before.model, moved, options), time_s)
+        return self._next[time_s]
+
+
+class _Leg(NamedTuple):
+    """Some deputies' free motion from time zero or a burn, up to the next burn."""
+
+    motion: Motion
+    epoch_s: float
+    end_s: float
+    """Infinite, with the leg's direction as its sign, if no burn follows."""
+    places: Array
+    states: Array
+    source: Coordinates
+    survey: Survey | None
+    """None before any burn."""
+
+
 class Schedule:
     """The burns of a batch, and the motion that starts at each."""
 
     def __init__(self, motion: Motion, manoeuvres: Sequence[Manoeuvre], deputy_count: int) -> None:
-        self._burns: dict[int, list[_Burn]] = {_EVERY_DEPUTY: []}
+        self._start, self._deputy_count = _Restart(motion, 0.0), deputy_count
+        self._shared: dict[float, Array] = {}
+        self._own: dict[int, dict[float, Array]] = {}
         for index, each in enumerate(manoeuvres):
-            field = f"manoeuvres[{index}]"
-            delta_v = finite_array(each.delta_v_mps, f"{field}.delta_v_mps")
-            if delta_v.shape != (3,):
-                raise InputError(f"{field}.delta_v_mps", "give three values: R, T and N")
-            if each.deputy is not None and each.deputy not in range(deputy_count):
-                raise InputError(
-                    f"{field}.deputy", f"is {each.deputy}; give 0 to {deputy_count - 1}"
-                )
-            time = float(finite_array(each.time_s, f"{field}.time_s"))
-            owner = _EVERY_DEPUTY if each.deputy is None else each.deputy
-            self._burns.setdefault(owner, []).append((time, tuple(delta_v)))
-        self._motions: dict[tuple[float, ...], Motion] = {(): motion}
+            time_s, delta_v = _checked(each, f"manoeuvres[{index}]", deputy_count)
+            totals = self._shared if each.deputy is None else self._own.setdefault(each.deputy, {})
+            totals[time_s] = totals.get(time_s, _NO_BURN) + delta_v
 
-    def groups(self, rows: Array) -> list[tuple[Array, dict[float, Array]]]:
-        """Split `rows` into places that share their burns, with each group's Δv by time."""
-        special = np.isin(rows, list(self._burns))
-        groups = [(np.flatnonzero(~special), self._burns[_EVERY_DEPUTY])]
-        groups += [
-            (np.array([place]), self._burns[_EVERY_DEPUTY] + self._burns[int(rows[place])])
-            for place in np.flatnonzero(special)
-        ]
-        return [(places, _by_time(burns)) for places, burns in groups if len(places)]
-
-    def motion_after(self, burn_times: tuple[float, ...]) -> Motion:
+    def motion_after(self, burn_times: Sequence[float]) -> Motion:
         """The motion whose epoch is the last of a chain of burns leading away from time zero."""
-        if burn_times not in self._motions:
-            before = self.motion_after(burn_times[:-1])
-            elapsed = burn_times[-1] - (burn_times[-2] if len(burn_times) > 1 else 0.0)
-            chief = before.chief
-            state = before.chief_track(np.array([elapsed])).states[0]
-            moved = Orbit(state, chief.body, chief.anchor.later(elapsed) if chief.anchor else None)
-            self._motions[burn_times] = Motion(before.model, moved, before.options)
-        return self._motions[burn_times]
+        restart = self._start
+        for time_s in burn_times:
+            restart = restart.at(time_s)
+        return restart.motion
 
     def window(self, times_s: Array, source: Coordinates, target: Coordinates) -> "BurnWindow":
         """Prepare a few thousand times at most."""
         return BurnWindow(self, times_s, source, target)
 
+    def work_ns(self, times: Times, passes: int = 1, windows: int = 1) -> float:
+        """Rough time to cross every burn `passes` times, in `windows` windows of each pass."""
+        chains = {frozenset(each) for each in self._own.values()}
+        legs = sum(len(self._shared) + len(each) for each in chains) + len(self._shared) * windows
+        crossings = len(self._shared) * self._deputy_count + sum(map(len, self._own.values()))
+        model_ns = self._start.motion.propagator.work_ns
+        # Each chain of burn times has a chief of its own to move.
+        chiefs_ns = len(chains) * model_ns(1, np.array(extent(times)))
+        leg_ns = _LEG_NS + model_ns(1, np.zeros(1))
+        return passes * (leg_ns * legs + _RESTART_NS * crossings) + chiefs_ns
 
-def _by_time(burns: list[_Burn]) -> dict[float, Array]:
-    totals: dict[float, Array] = {}
-    for time, delta_v in sorted(burns):
-        totals[time] = totals.get(time, np.zeros(3)) + delta_v
-    return totals
+    def screening_ns(self, earliest_s: float, latest_s: float) -> float:
+        """Rough time for `advisories`."""
+        every = [*self._shared, *(time_s for each in self._own.values() for time_s in each)]
+        times = np.sort(np.clip(every, earliest_s, latest_s))
+        windows = 1 + self._deputy_count // _ROWS_AT_ONCE
+        coasting_ns = self._start.motion.propagator.work_ns(self._deputy_count, times)
+        return coasting_ns + self.work_ns(times, windows=windows)
+
+    def advisories(self, rtn: Array, earliest_s: float, latest_s: float) -> list[Advisory]:
+        """The first warning of each code that deputies `[N, 6]` earn after a burn in this span."""
+        found: dict[str, Advisory] = {}
+        for first in range(0, len(rtn), _ROWS_AT_ONCE):
+            part = rtn[first : first + _ROWS_AT_ONCE]
+            rows = np.arange(first, first + len(part))
+            with np.errstate(all="ignore"):
+                for leg in self.legs(part, rows, RTN, earliest_s, latest_s):
+                    for code, message in _leg_advisories(leg, earliest_s, latest_s):
+                        text = f"from the burn at {leg.epoch_s:g} s, {message}"
+                        found.setdefault(code, Advisory(code, text))
+        return list(found.values())
+
+    def legs(
+        self, initial: Array, rows: Array, source: Coordinates, earliest_s: float, latest_s: float
+    ) -> Iterator[_Leg]:
+        """Those that reach this span, away from time zero. Going back, a burn is taken off."""
+        for places, own_times in self._groups(rows):
+            burn_times = sorted({*self._shared, *own_times})
+            sides = []
+            if latest_s >= 0:
+                sides.append([*(t for t in burn_times if 0 <= t <= latest_s), np.inf])
+            if earliest_s < 0:
+                sides.append([*(t for t in burn_times[::-1] if earliest_s < t < 0), -np.inf])
+            for ends in sides:
+                restart = self._start
+                leg = _Leg(restart.motion, 0.0, ends[0], places, initial[places], source, None)
+                yield leg
+                for end_s in ends[1:]:
+                    cancellation.check()
+                    restart = restart.at(leg.end_s)
+                    states = self._across_burn(leg, rows[places])
+                    survey = _screen(restart, states, rows[places])
+                    leg = _Leg(restart.motion, leg.end_s, end_s, places, states, RTN, survey)
+                    yield leg
+
+    def _groups(self, rows: Array) -> list[tuple[Array, frozenset[float]]]:
+        """Places in `rows` that burn at the same times, with those that are not shared."""
+        special = np.isin(rows, list(self._own))
+        places: dict[frozenset[float], list[int]] = {}
+        for place in np.flatnonzero(special).tolist():
+            places.setdefault(frozenset(self._own[rows[place]]), []).append(place)
+        groups = [(np.array(each), times) for times, each in places.items()]
+        return groups if special.all() else [(np.flatnonzero(~special), frozenset()), *groups]
+
+    def _across_burn(self, leg: _Leg, rows: Array) -> Array:
+        arrival = leg.motion.window(np.array([leg.end_s - leg.epoch_s]), leg.source, RTN)
+        states = arrival.states(leg.states, rows)[:, 0]
+        delta_v = self._shared.get(leg.end_s, _NO_BURN)
+        if rows[0] in self._own:
+            delta_v = delta_v + [self._own[row].get(leg.end_s, _NO_BURN) for row in rows]
+        states[:, 3:] += delta_v if leg.end_s >= 0 else -delta_v
+        return states
 
 
 class BurnWindow:
@@ -97,51 +190,54 @@ class BurnWindow:
 
     def states(self, initial: Array, rows: Array, out: Array | None = None) -> Array:
         """`[N, T, 6]` from `[N, 6]`, real or complex."""
+        times = self.times_s
         if out is None:
-            out = np.empty((len(initial), len(self.times_s), 6), initial.dtype)
-        for places, burns in self._schedule.groups(rows):
-            for forward in (True, False):
-                self._follow(initial[places], rows[places], burns, forward, out, places)
+            out = np.empty((len(initial), len(times), 6), initial.dtype)
+        for leg in self._schedule.legs(initial, rows, self._source, times.min(), times.max()):
+            low_s, high_s = sorted((leg.epoch_s, leg.end_s))
+            columns = np.flatnonzero((low_s <= times) & (times < high_s))
+            if len(columns):
+                window = leg.motion.window(times[columns] - leg.epoch_s, leg.source, self._target)
+                out[np.ix_(leg.places, columns)] = window.states(leg.states, rows[leg.places])
         return out
 
-    def _follow(
-        self,
-        state: Array,
-        rows: Array,
-        burns: dict[float, Array],
-        forward: bool,
-        out: Array,
-        places: Array,
-    ) -> None:
-        """Go leg by leg away from time zero. Going back, a burn is taken off again."""
-        times = self.times_s
-        ahead = sorted((time for time in burns if (time >= 0) == forward), reverse=not forward)
-        waiting = (times >= 0) == forward
-        source, epoch = self._source, 0.0
-        for leg in range(len(ahead) + 1):
-            cancellation.check()
-            motion = self._schedule.motion_after(tuple(ahead[:leg]))
-            beyond = waiting & ((times >= ahead[leg]) == forward if leg < len(ahead) else False)
-            columns = np.flatnonzero(waiting & ~beyond)
-            if len(columns):
-                window = motion.window(times[columns] - epoch, source, self._target)
-                out[np.ix_(places, columns)] = window.states(state, rows)
-            if not beyond.any():
-                return
-            arrival = motion.window(np.array([ahead[leg] - epoch]), source, RTN)
-            state = arrival.states(state, rows)[:, 0]
-            state[:, 3:] += burns[ahead[leg]] if forward else -burns[ahead[leg]]
-            source, epoch, waiting = RTN, ahead[leg], beyond
-            _require_orbit(self._schedule.motion_after(tuple(ahead[: leg + 1])), state, epoch)
+
+def _checked(burn: Manoeuvre, field: str, deputy_count: int) -> tuple[float, Array]:
+    delta_v = finite_array(burn.delta_v_mps, f"{field}.delta_v_mps")
+    if delta_v.shape != (3,):
+        raise InputError(f"{field}.delta_v_mps", "give three values: R, T and N")
+    if burn.deputy is not None and burn.deputy not in range(deputy_count):
+        raise InputError(f"{field}.deputy", f"is {burn.deputy}; give 0 to {deputy_count - 1}")
+    time_s = finite_array(burn.time_s, f"{field}.time_s")
+    if time_s.shape:
+        raise InputError(f"{field}.time_s", "give one time")
+    return float(time_s), delta_v
 
 
-def _require_orbit(motion: Motion, rtn: Array, time_s: float) -> None:
+def _screen(restart: _Restart, rtn: Array, rows: Array) -> Survey:
+    """Refuse states from which no model could go on."""
+    motion = restart.motion
     try:
         survey = screen_deputies(motion.chief, np.ascontiguousarray(rtn.real))
         check_periapsis(motion.model, motion.chief, survey, "manoeuvres")
     except InputError:
         raise InputError(
             "manoeuvres",
-            f"the burn at {time_s:g} s leaves a deputy unbound or inside the central body; give "
-            "delta_v_mps in metres per second",
+            f"at the burn at {restart.epoch_s:g} s {motion.model.name} leaves a deputy unbound or "
+            "inside the central body; give delta_v_mps in metres per second, and check that the "
+            "model suits the separation",
         ) from None
+    return survey._replace(periapsis_row=int(rows[int(survey.periapsis_row)]))
+
+
+def _leg_advisories(leg: _Leg, earliest_s: float, latest_s: float) -> list[Advisory]:
+    if leg.survey is None:
+        return []
+    # An error made on this leg goes on growing after the next burn.
+    span_s = (latest_s if leg.end_s >= 0 else earliest_s) - leg.epoch_s
+    model, chief = leg.motion.model, leg.motion.chief
+    return [
+        *check_periapsis(model, chief, leg.survey, "manoeuvres"),
+        *check_assumptions(model, chief, leg.motion.options, leg.survey, abs(span_s)),
+        *leg.motion.propagator.batch_advisories(leg.states, min(span_s, 0), max(span_s, 0)),
+    ]

@@ -2,7 +2,7 @@
 
 import functools
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -57,7 +57,8 @@ class Plan:
 
     Attributes: `model`, `chief`, `initial` and `initial_rtn` (`[N, 6]`), `times`, `source` and
     `target` coordinates, `warnings`, `states_shape`, `stms_shape` (None without STMs) and
-    `block_count`.
+    `block_count`. Checking what follows a burn is real work: `reserve` is told how much first, in
+    ns, and may raise.
     """
 
     model_choice: ModelChoice | None = None
@@ -74,6 +75,7 @@ class Plan:
         options: ModelOptions = NO_OPTIONS,
         include_stms: bool = False,
         manoeuvres: Sequence[Manoeuvre] = (),
+        reserve: Callable[[float], None] = lambda work_ns: None,
     ) -> None:
         self.model, self.chief = find_model(model), chief
         self.source = find_coordinates(coordinates, "deputies.coordinates")
@@ -94,10 +96,14 @@ class Plan:
         self.warnings = check_periapsis(self.model, chief, survey, "deputies.values")
         self.motion = Motion(self.model, chief, options)
         self._schedule = Schedule(self.motion, manoeuvres, deputy_count) if manoeuvres else None
-        self._burn_count = len(manoeuvres)
         self.warnings += check_assumptions(self.model, chief, options, survey, longest_s)
         self.warnings += self.motion.propagator.advisories()
         self.warnings += self.motion.propagator.batch_advisories(self.initial_rtn, earliest, latest)
+        if self._schedule:
+            reserve(self._schedule.screening_ns(earliest, latest))
+            later = self._schedule.advisories(self.initial_rtn, earliest, latest)
+            known = {each.code for each in self.warnings}
+            self.warnings += [each for each in later if each.code not in known]
 
         self.states_shape = (deputy_count, len(self.times), 6)
         stm_count = 1 if include_stms and self._stms_are_shared(manoeuvres) else deputy_count
@@ -139,7 +145,10 @@ class Plan:
         native = self.model.coordinates
         mapping_ns = 0.0 if self.target is native else native.cost_ns + self.target.cost_ns
         work = self.motion.propagator.work_ns(deputy_count, self.times)
-        work += mapping_ns * deputy_count * time_count + 1e5 * self._burn_count * self.block_count
+        work += mapping_ns * deputy_count * time_count
+        if self._schedule:
+            passes = self.block_count // self._blocks_across
+            work += self._schedule.work_ns(self.times, passes, self._blocks_across)
         if self.stms_shape:
             work *= 1 + _STM_WORK * self.stms_shape[0] / deputy_count
         return work
