@@ -14,7 +14,8 @@ from relcore.manoeuvres import Manoeuvre
 from relcore.modal_bases import modal_constants
 from relcore.models.options import NO_OPTIONS, ModelOptions
 from relcore.orbit import Orbit
-from relcore.plan import Plan
+from relcore.plan import ModelChoice, Plan
+from relcore.selection import make_plan
 from relcore.times import TimeGrid
 
 
@@ -32,6 +33,8 @@ class Trajectories:
     modal_constants: Array | None
     """`[N, 6]`, the drift mode last."""
     warnings: tuple[Advisory, ...]
+    model_choice: ModelChoice | None = None
+    """Set if the model asked for was `auto`."""
 
 
 def propagate(
@@ -51,9 +54,10 @@ def propagate(
 ) -> Trajectories:
     """Propagate deputies `[N, 6]` to times in seconds from the chief's epoch. All in SI.
 
+    The model `auto` picks the cheapest that meets `options.tolerance_m` under `options.forces`.
     Raises `InputError`, naming the field and the remedy, for what cannot be computed.
     """
-    plan = Plan(
+    plan = make_plan(
         model,
         chief,
         states,
@@ -70,7 +74,13 @@ def propagate(
         warnings = warnings + basis_warnings
     trajectories, stms = compute(plan, threads)
     return Trajectories(
-        plan.model.name, plan.times[:], trajectories, stms, constants, tuple(warnings)
+        plan.model.name,
+        plan.times[:],
+        trajectories,
+        stms,
+        constants,
+        tuple(warnings),
+        plan.model_choice,
     )
 
 

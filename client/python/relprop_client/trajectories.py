@@ -129,12 +129,16 @@ class Assembler:
         return self._result
 
     def _begin(self, chunk: propagate_pb2.PropagateStreamResponse) -> None:
-        identity = (chunk.header.SerializeToString(), chunk.server_version)
+        settled = propagate_pb2.StreamHeader()
+        settled.CopyFrom(chunk.header)
+        # Another processor rounds auto's evidence differently; the model it chose must match.
+        settled.ClearField("model_choice")
+        identity = (settled.SerializeToString(), chunk.server_version)
         if self._identity is not None:
             if identity != self._identity:
                 raise IncompleteResultError(
-                    "the stream resumed on a server of another version, whose numbers may differ; "
-                    "call again"
+                    "the stream resumed on a server of another version or with another model, "
+                    "whose numbers may differ; call again"
                 )
             return
         header = to_reply(chunk.header)

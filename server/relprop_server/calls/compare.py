@@ -2,7 +2,7 @@
 
 from relcore.arrays import Array
 from relcore.comparison import Comparison, Contest
-from relcore.errors import Advisory, InputError
+from relcore.errors import Advisory
 from relcore.models import all_models, find_model
 from relprop import wire
 from relprop.v1 import compare_pb2

@@ -1,6 +1,7 @@
 """ListModels."""
 
 from relcore.models import all_models
+from relcore.selection import AUTO, AUTO_OPTIONS
 from relprop import wire
 from relprop.v1 import models_pb2
 from relprop_server.calls.base import Call, Job, Reply
@@ -18,6 +19,14 @@ def _list_models() -> Reply:
             forces=wire.enum_number(models_pb2.Forces.DESCRIPTOR, model.forces),
             options=model.options,
         )
+    reply.models.add(
+        name=AUTO,
+        summary="The cheapest model that meets a tolerance under the forces named",
+        source="Each model's position error against the truth, on a sample of the batch",
+        assumptions="Deputies and times outside the sample err little more than those in it",
+        options=AUTO_OPTIONS,
+    )
+    reply.models.sort(key=lambda each: each.name)
     return Reply(reply.SerializeToString())
 
 

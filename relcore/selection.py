@@ -1,0 +1,216 @@
+"""`auto`: the cheapest model whose position error, on a sample of the batch, meets a tolerance.
+
+Models are ordered by their estimates of work and never by a clock, so a request always gets the
+same one.
+"""
+
+import contextlib
+import copy
+import functools
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from relcore import cancellation
+from relcore.arrays import Array, state_batch
+from relcore.comparison import options_for
+from relcore.coordinates.cartesian import INERTIAL, RTN
+from relcore.errors import Advisory, InputError, look_up
+from relcore.models import all_models, find_model
+from relcore.models.options import NO_OPTIONS, ModelOptions
+from relcore.orbit import Orbit
+from relcore.plan import ModelChoice, Plan
+from relcore.sampling import sample_deputies, sample_times
+from relcore.times import TimeGrid, extent
+
+AUTO = "auto"
+AUTO_OPTIONS = ("tolerance_m", "forces", "zonal_degree", "chief_spacecraft", "deputy_spacecraft")
+
+
+class _Truth(NamedTuple):
+    model: str
+    options: tuple[str, ...]
+    growth: int
+    """The power of time with which its rounding grows."""
+    truncation_m: float = 0.0
+
+
+_TRUTHS = {
+    "two-body": _Truth("kepler", (), 1),
+    "j2": _Truth("numerical-zonal", (), 2),
+    "zonal": _Truth("numerical-zonal", ("zonal_degree",), 2),
+    "full": _Truth("numerical-full", ("chief_spacecraft", "deputy_spacecraft"), 2, 1e-3),
+}
+
+# Shares of the tolerance that a sample may use up, leaving room for what it did not see.
+_SHARE_IF_SOME_DEPUTIES = 0.8
+_SHARE_IF_SOME_TIMES = 0.95
+
+_ROUNDING = 1e-15
+"""Of a truth in one circular orbit, as a share of its size, measured against 50 digits."""
+
+_PLAN_NS, _PLAN_NS_PER_DEPUTY = 5e5, 300
+_ESTIMATES_OF_ERROR = ("ECCENTRICITY_TOO_HIGH", "SEPARATION_TOO_LARGE")
+
+
+def make_plan(
+    model: str,
+    chief: Orbit,
+    states: ArrayLike,
+    times_s: TimeGrid | ArrayLike,
+    *,
+    options: ModelOptions = NO_OPTIONS,
+    between_times: bool = False,
+    reserve: Callable[[float], None] = lambda _: None,
+    **settings: Any,
+) -> Plan:
+    """A `Plan`, with its `settings`, for a model's name or for `auto`.
+
+    `between_times` has `auto` meet its tolerance at every instant from the first time to the
+    last. Before each stage, it passes `reserve` the work of its choice so far, in ns.
+    """
+    if model not in all_models() and look_up({**all_models(), AUTO: AUTO}, model, "model") == AUTO:
+        batch = state_batch(states)
+        build = functools.partial(Plan, chief=chief, states=batch, times_s=times_s, **settings)
+        burners = [each.deputy for each in settings.get("manoeuvres", ())]
+        return _Search(build, options, len(batch), reserve).choose(burners, between_times)
+    return Plan(model, chief, states, times_s, options=options, **settings)
+
+
+class _Search:
+    def __init__(
+        self,
+        build: Callable[..., Plan],
+        options: ModelOptions,
+        deputy_count: int,
+        reserve: Callable[[float], None],
+    ) -> None:
+        self._tolerance_m, forces = _requirements(options)
+        self._truth = _TRUTHS[forces]
+        read = self._truth.options
+        self._options = ModelOptions(**{name: getattr(options, name) for name in read})
+        if forces == "j2":
+            self._options = replace(self._options, zonal_degree=2)
+        self._ignored = [
+            Advisory(
+                "OPTION_IGNORED",
+                f"auto does not use model_options.{name} with {forces} forces; remove it",
+            )
+            for name in options.given()
+            if name not in (*read, "tolerance_m", "forces")
+        ]
+        self._build, self._reserve, self._spent_ns = build, reserve, 0.0
+        self._plan_ns = _PLAN_NS + _PLAN_NS_PER_DEPUTY * deputy_count
+
+    def _spend(self, work_ns: float) -> None:
+        cancellation.check()
+        self._spent_ns += work_ns
+        self._reserve(self._spent_ns)
+
+    def _plan(self, name: str) -> Plan:
+        cancellation.check()
+        return self._build(name, options=options_for(find_model(name), self._options))
+
+    def _cheaper_than(self, truth: Plan) -> list[str]:
+        """Plans are not kept, since each may hold a copy of a large batch."""
+        costs = {}
+        for name in all_models():
+            with contextlib.suppress(InputError):
+                costs[name] = self._plan(name).work_ns
+        return sorted(
+            (name for name in costs if costs[name] < truth.work_ns), key=costs.__getitem__
+        )
+
+    def choose(self, burners: list[int | None], between_times: bool) -> Plan:
+        self._spend(self._plan_ns * (len(all_models()) + 2))
+        truth = self._plan(self._truth.model)
+        self._require_resolvable(truth)
+        rows = sample_deputies(
+            truth.chief,
+            truth.initial_rtn,
+            self._options.deputy_spacecraft or (),
+            [each for each in burners if each is not None],
+        )
+        times_s = sample_times(truth.chief, truth.times, between_times)
+        allowed_m = self._tolerance_m
+        if len(rows) < len(truth.initial):
+            allowed_m *= _SHARE_IF_SOME_DEPUTIES
+        if between_times or len(times_s) < len(truth.times):
+            allowed_m *= _SHARE_IF_SOME_TIMES
+
+        def pay_for_sample(plan: Plan) -> None:
+            work_ns = plan.motion.propagator.work_ns(len(rows), times_s)
+            mapping_ns = plan.model.coordinates.cost_ns * len(rows) * len(times_s)
+            self._spend(work_ns + mapping_ns + self._plan_ns + _PLAN_NS * len(burners))
+
+        errors_m = {}
+        if candidates := self._cheaper_than(truth):
+            pay_for_sample(truth)
+            expected = _positions(truth, rows, times_s)
+        for name in candidates:
+            pay_for_sample(plan := self._plan(name))
+            with contextlib.suppress(InputError, ArithmeticError):
+                error_m = math.sqrt(
+                    ((_positions(plan, rows, times_s) - expected) ** 2).sum(2).max()
+                )
+                if error_m <= allowed_m:
+                    return self._chosen(plan, truth, error_m, len(rows))
+                if math.isfinite(error_m):
+                    errors_m[name] = error_m
+        if truth.model.forces != "two-body":
+            truth.warnings.append(self._only_the_truth(errors_m))
+        return self._chosen(truth, truth, 0.0, 0)
+
+    def _chosen(self, plan: Plan, truth: Plan, error_m: float, checked: int) -> Plan:
+        plan.model_choice = ModelChoice(truth.model.name, error_m, checked)
+        # The measured error replaces the estimates, though it says nothing of STMs.
+        moot = () if plan.stms_shape else _ESTIMATES_OF_ERROR
+        warnings = dict.fromkeys([*plan.warnings, *truth.warnings, *self._ignored])
+        plan.warnings = [each for each in warnings if each.code not in moot]
+        return plan
+
+    def _only_the_truth(self, errors_m: dict[str, float]) -> Advisory:
+        message = (
+            f"no cheaper model safely meets {self._tolerance_m:g} m, so auto used the truth, "
+            f"{self._truth.model}, which is checked against nothing"
+        )
+        if errors_m:
+            best = min(errors_m, key=errors_m.__getitem__)
+            message += f"; the closest was {best}, at {errors_m[best]:.2g} m"
+        return Advisory("NO_CHEAPER_MODEL", message)
+
+    def _require_resolvable(self, truth: Plan) -> None:
+        earliest_s, latest_s = extent(truth.times)
+        orbits = max(-earliest_s, latest_s) / truth.chief.period_s
+        rounding_m = _ROUNDING * truth.chief.a / (1 - truth.chief.e) ** 3
+        floor_m = self._truth.truncation_m + rounding_m * (1 + orbits) ** self._truth.growth
+        if self._tolerance_m < floor_m:
+            raise InputError(
+                "model_options.tolerance_m",
+                f"no model meets {self._tolerance_m:g} m: even the truth, {truth.model.name}, may "
+                f"be out by {floor_m:.2g} m over this span; give a larger tolerance",
+            )
+
+
+def _requirements(options: ModelOptions) -> tuple[float, str]:
+    tolerance_m = options.tolerance_m
+    if tolerance_m is None or not 0 < tolerance_m < math.inf:
+        raise InputError(
+            "model_options.tolerance_m",
+            f"is {'missing' if tolerance_m is None else tolerance_m}; auto needs the largest "
+            "position error allowed, a positive number of metres",
+        )
+    names = {name: name for name in _TRUTHS}
+    return tolerance_m, look_up(names, options.forces or "", "model_options.forces")
+
+
+def _positions(plan: Plan, rows: Array, times_s: Array) -> Array:
+    """`[n, t, 3]` in RTN; or absolute, if that is the output, so that the chief's error counts."""
+    probe = copy.copy(plan)
+    probe.target = INERTIAL if plan.target is INERTIAL else RTN
+    with np.errstate(all="ignore"):
+        return probe.window(times_s).states(plan.initial[rows], rows)[..., :3]
