@@ -15,6 +15,7 @@ from collections.abc import Iterable
 import grpc
 from grpc_health.v1 import health_pb2_grpc
 from grpc_reflection.v1alpha import reflection
+from numba.core import event as numba_events
 
 from relcore import cancellation
 from relcore.kernels.cache import cache_directory
@@ -169,9 +170,14 @@ def _load_kernels(calls: Iterable[Call]) -> None:
 async def _warm_up(calls: Iterable[Call], stop: asyncio.Event, log: Log) -> bool:
     """Load every kernel, off the event loop. False if told to stop first."""
     abandoned, started = threading.Event(), time.perf_counter()
+    compiling_s: list[float] = []
 
     def run() -> None:
-        with contextlib.suppress(cancellation.CancelledError), cancellation.stop_on(abandoned):
+        with (
+            contextlib.suppress(cancellation.CancelledError),
+            cancellation.stop_on(abandoned),
+            numba_events.install_timer("numba:compile", compiling_s.append),
+        ):
             _load_kernels(calls)
 
     warming, stopping = (
@@ -185,7 +191,8 @@ async def _warm_up(calls: Iterable[Call], stop: asyncio.Event, log: Log) -> bool
     warming.result()
     # A full collection over numba's objects would pause calls for tens of milliseconds.
     gc.freeze()
-    log.write("warm", duration_s=round(time.perf_counter() - started, 3))
+    duration_s = time.perf_counter() - started
+    log.write("warm", duration_s=round(duration_s, 3), compile_s=round(sum(compiling_s), 3))
     return True
 
 

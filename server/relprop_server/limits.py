@@ -10,7 +10,7 @@ _MOST_MANOEUVRES = 1000
 
 
 class NeedsLongerLane(Exception):
-    """Preparing this request is real work, so it must start again on a thread that can spare it."""
+    """This is more work than its thread can spare, so it must start again on another."""
 
 
 class Limits:

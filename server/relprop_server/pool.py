@@ -1,6 +1,7 @@
 """The bounded compute pool. Small and large calls have lanes of their own, so neither starves."""
 
 import asyncio
+import math
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -11,6 +12,7 @@ from typing import TypeVar
 import grpc
 
 from relcore import cancellation
+from relprop_server.limits import NeedsLongerLane
 from relprop_server.metrics import CallRecord
 from relprop_server.refusals import Refusal
 
@@ -39,6 +41,15 @@ class Quota:
             self._held -= amount
 
 
+class _Stop(threading.Event):
+    """Also reads as set once the thread that asks has used its processor time."""
+
+    spent_at_s = math.inf
+
+    def is_set(self) -> bool:
+        return super().is_set() or time.thread_time() > self.spent_at_s
+
+
 class Lane:
     """Worker threads, and a cap on the calls that are running in them or waiting for them."""
 
@@ -47,16 +58,26 @@ class Lane:
         self.slots = Quota(capacity, f"{capacity} {name} calls (--max-calls)")
         self._executor = ThreadPoolExecutor(workers, name)
 
-    def submit(self, work: Callable[[], T], record: CallRecord) -> "asyncio.Future[T]":
-        """Start `work`. Cancelling the future drops it from the queue, or stops it."""
-        stop, queued = threading.Event(), time.perf_counter()
+    def submit(
+        self, work: Callable[[], T], record: CallRecord, allowance_s: float = math.inf
+    ) -> "asyncio.Future[T]":
+        """Start `work`. Cancelling the future drops it from the queue, or stops it.
+
+        Work that outruns `allowance_s` of processor time ends in `NeedsLongerLane`.
+        """
+        stop, queued = _Stop(), time.perf_counter()
         # The executor keeps a cancelled entry until its turn, so the entry must not own the work.
         pending = [work]
 
         def run() -> T:
             record.queue_s = max(record.queue_s, time.perf_counter() - queued)
-            with cancellation.stop_on(stop):
-                return run_here(pending.pop(), record)
+            stop.spent_at_s = time.thread_time() + allowance_s
+            try:
+                with cancellation.stop_on(stop):
+                    return run_here(pending.pop(), record)
+            except cancellation.CancelledError:
+                # After a real cancellation nobody awaits the future.
+                raise NeedsLongerLane from None
 
         def release(_: object) -> None:
             stop.set()

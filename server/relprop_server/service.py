@@ -16,7 +16,7 @@ from google.protobuf.message import DecodeError
 
 from relcore.errors import InputError
 from relprop import __version__, wire
-from relprop_server.calls.base import Call, Chunks, Job
+from relprop_server.calls.base import Call, Chunks, Job, Reply
 from relprop_server.limits import Limits, NeedsLongerLane
 from relprop_server.logs import Log
 from relprop_server.metrics import CallRecord, Metrics
@@ -31,6 +31,8 @@ _INLINE_REQUEST_BYTES = 4096
 _INLINE_WORK_NS = 2e5
 _SMALL_REQUEST_BYTES = 2**18
 _SMALL_WORK_NS = 2e7
+# An estimate can be wrong. A small call that computes for this long starts again as a large one.
+_SMALL_OVERRUN_S = 0.25
 
 _LONGEST_REQUEST_ID = 128
 
@@ -123,12 +125,12 @@ class Service:
             raise Refusal(grpc.StatusCode.UNAVAILABLE, "DRAINING", "the server is stopping; retry")
         with self._request_bytes.hold(len(payload) if len(payload) > _SMALL_REQUEST_BYTES else 0):
             job = await self._prepare(prepare, payload, record)
-            del payload
             record.model = job.model
-            lane = self._small if job.work_ns <= _SMALL_WORK_NS else self._large
-            if self.warm and job.work_ns <= _INLINE_WORK_NS:
-                result = run_here(job.run, record)
+            if job.work_ns <= _SMALL_WORK_NS:
+                lane, result = await self._run_small(job, prepare, payload, record)
             else:
+                del payload
+                lane = self._large
                 with lane.slots.hold():
                     result = await lane.submit(job.run, record)
             if isinstance(result, Chunks):
@@ -153,6 +155,20 @@ class Service:
             return await lane.submit(functools.partial(prepare, payload, _SMALL_WORK_NS), record)
         with self._large.slots.hold():
             return await self._large.submit(functools.partial(prepare, payload, math.inf), record)
+
+    async def _run_small(
+        self, job: Job, prepare: _Prepare, payload: bytes, record: CallRecord
+    ) -> tuple[Lane, Reply | Chunks]:
+        """The result of a job that is estimated to be small, and the lane where it belongs."""
+        if self.warm and job.work_ns <= _INLINE_WORK_NS:
+            return self._small, run_here(job.run, record)
+        allowance_s = _SMALL_OVERRUN_S if self.warm else math.inf
+        with contextlib.suppress(NeedsLongerLane), self._small.slots.hold():
+            return self._small, await self._small.submit(job.run, record, allowance_s)
+        # Prepared afresh, since a job that was stopped may be left in any state.
+        with self._large.slots.hold():
+            again = self._large.submit(lambda: prepare(payload, math.inf).run(), record)
+            return self._large, await again
 
     def _finish(
         self, record: CallRecord, request_id: str, duration_s: float, notes: dict[str, str]

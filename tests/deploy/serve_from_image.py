@@ -11,8 +11,6 @@ from support.servers import Server, free_address
 
 STORE = os.environ.get("IMAGE_STORE") or Path("build/images").resolve()
 BUILDAH = ["buildah", "--storage-driver", "vfs", "--root", STORE, "--runroot", f"{STORE}/run"]
-DATED_CHIEF = {**calls.CHIEF, "epoch": "2021-07-17T00:00:00 UTC", "frame": "gcrf"}
-SPACECRAFT = {"mass_kg": 600, "drag_area_m2": 1, "drag_coefficient": 2.3}
 
 
 def buildah(*arguments):
@@ -27,17 +25,15 @@ def check(container, config):
     assert int(subprocess.check_output([*run, "id", "-u"])) != 0, "it runs as root"
     assert subprocess.call(health_check) != 0, "the health check passes with no server"
     with Server(program=[*run, *config["Entrypoint"]]) as server, Client(server.address) as client:
+        cpu_s = server.metric("relprop_process_cpu_seconds_total")
+        assert server.events("warm")[0]["compile_s"] == 0, "its kernel cache is not filled"
         subprocess.check_call(health_check)
         for size in ((1, 10), (100, 1000)):
             calls.assert_right(client.propagate(calls.request(*size)).states, calls.expected(*size))
-        spacecraft = {"chief_spacecraft": SPACECRAFT, "deputy_spacecraft": [SPACECRAFT]}
-        full = calls.request(model="numerical-full", chief=DATED_CHIEF, model_options=spacecraft)
-        assert client.propagate(full).states.any()
+        assert client.propagate(calls.under_full_forces()).states.any()
         server.process.stdin.close()
         assert server.process.wait(60) == 0
-        print(
-            f"The image serves. Its kernels loaded in {server.events('warm')[0]['duration_s']} s."
-        )
+        print(f"The image serves. It was ready after {cpu_s:.1f} s of processor time.")
 
 
 if __name__ == "__main__":

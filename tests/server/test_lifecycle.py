@@ -4,6 +4,7 @@ import os
 import shlex
 import signal
 import subprocess
+import sys
 import tempfile
 import urllib.error
 from pathlib import Path
@@ -109,10 +110,23 @@ def test_it_warms_up_from_a_filled_cache_and_serves_on_a_read_only_file_system()
     launcher = read_only_launcher()
     subprocess.run([*PROGRAM, "--fill-cache"], check=True)
     with Server(program=[*launcher, *PROGRAM]) as server, Client(server.address) as client:
-        assert server.events("warm") and client.is_ready(60)
+        assert server.events("warm")[0]["compile_s"] == 0 and client.is_ready(60)
         for size in ((1, 10), (100, 1000)):
             calls.assert_right(client.propagate(calls.request(*size)).states, calls.expected(*size))
+        assert client.propagate(calls.under_full_forces()).states.any()
         assert not server.events("library")
+
+
+def test_the_log_tells_when_a_start_had_to_compile(tmp_path):
+    one_kernel = """
+from relcore import Orbit, propagate
+from relprop_server import lifecycle, main
+chief = Orbit.from_cartesian([7e6, 0, 0], [0, 7600, 0])
+lifecycle._load_kernels = lambda _: propagate("hcw", chief, [1, 0, 0, 0, 0, 0], [60])
+main.main()
+"""
+    with Server("--cache-dir", tmp_path, program=(sys.executable, "-c", one_kernel)) as server:
+        assert server.events("warm")[0]["compile_s"] > 0 and list(tmp_path.iterdir())
 
 
 def test_it_compiles_kernels_that_it_cannot_store():

@@ -1,6 +1,7 @@
 """Overload, stalled readers and abandoned calls. Each test ends with the server as good as new."""
 
 import contextlib
+import sys
 
 import pytest
 
@@ -75,6 +76,22 @@ def test_tenfold_overload_is_refused_while_health_and_small_calls_go_on(server, 
     server.wait_for_in_flight(SLOTS)
     for call in flood:
         call.cancel()
+
+
+def test_work_that_was_taken_for_small_gives_way_and_still_gets_its_answer(client):
+    misjudging = (
+        "from relprop_server import main, service as s; "
+        "s._SMALL_WORK_NS, s._SMALL_OVERRUN_S, s._INLINE_WORK_NS = 1e30, 0.01, 0; main.main()"
+    )
+    server = Server(
+        "--workers", 1, *calls.UNLIMITED_WORK, program=(sys.executable, "-c", misjudging)
+    )
+    with server, calls.stub(server.address) as stub:
+        medium = calls.request(8, model="numerical-zonal", times=[2e7])
+        assert (wire.array(stub.Propagate(medium).states) == client.propagate(medium).states).all()
+        busy = occupy_the_large_worker(server, stub)
+        assert stub.Propagate(calls.request(), timeout=120).states.values
+        assert busy.cancel()
 
 
 def test_a_long_request_is_checked_while_the_large_workers_are_busy(server, client, stub):

@@ -49,6 +49,14 @@ def endless(deputy_count=4000):
     return request(deputy_count, model="numerical-zonal", times=[3e8])
 
 
+def under_full_forces():
+    """It needs the `full` extra, and the data that come with it."""
+    chief = {**CHIEF, "epoch": "2021-07-17T00:00:00 UTC", "frame": "gcrf"}
+    spacecraft = {"mass_kg": 600, "drag_area_m2": 1, "drag_coefficient": 2.3}
+    options = {"chief_spacecraft": spacecraft, "deputy_spacecraft": [spacecraft]}
+    return request(model="numerical-full", chief=chief, model_options=options)
+
+
 def streamed(message, **fields):
     return propagate_pb2.PropagateStreamRequest(request=message, **fields)
 
