@@ -87,8 +87,13 @@ def to_gcrf(
     return _turn_back(erfa.rz(angle, erfa.c2ixys(X + earth.dX, Y + earth.dY, s)), spinning)
 
 
-def anchor_at(epoch: Epoch, frame: str = "gcrf", field: str = "frame") -> Anchor:
-    """Ties an orbit to the Earth: time zero is `epoch`, and the axes are the frame's then."""
+def anchor_at(epoch: Epoch | str, frame: str = "gcrf", field: str = "frame") -> Anchor:
+    """Ties an orbit to the Earth: time zero is `epoch`, and the axes are the frame's then.
+
+    As text, an epoch ends in its time scale: `2021-07-17T00:00:00 UTC`.
+    """
+    if isinstance(epoch, str):
+        epoch = Epoch.parse(epoch)
     if frame not in FRAMES or frame == "itrf":
         raise InputError(
             field, f"{frame[:60]} is not an inertial frame; choose from gcrf, eme2000, tod, teme"

@@ -26,6 +26,7 @@ _ARCS_AT_ONCE = 256
 _STATES_AT_ONCE = 2**17
 _MOST_HALVINGS = 30
 _MOST_ARCS = 64 * _ARCS_AT_ONCE
+_LEG_NS = 5e5
 _ROUNDING = 64 * float(np.finfo(float).eps)
 
 
@@ -71,16 +72,15 @@ class Paths:
     def work_ns(self) -> float:
         """Rough time to sample the model."""
         count, samples = len(self._plan.initial), math.ceil(self.arc_count * len(curves.NODES))
-        span_s = self.end_s - self.start_s
-        grid = TimeGrid(self.start_s, max(span_s / samples, 1e-9), samples)
+        grid = TimeGrid(0.0, max((self.end_s - self.start_s) / samples, 1e-9), samples)
         groups, runs = math.ceil(count / self._group), self._first_arcs / _ARCS_AT_ONCE
-        rounds = 2 + self._halvings
-        work = groups * self._plan.motion.propagator.work_ns(min(count, self._group) + 1, grid)
-        # An integrator starts again for each round of halving.
-        one_pass = self._plan.motion.propagator.work_ns(count, np.array([self.start_s, self.end_s]))
-        burns = len(self._burns_s)
-        restarts = 3e5 * burns * (groups + burns) * (1 + runs) * rounds
-        return work + one_pass * rounds * (1 + runs / 2) + 300 * samples * groups + restarts
+        propagator, burns = self._plan.motion.propagator, len(self._burns_s)
+        sampling = groups * (propagator.work_ns(min(count, self._group) + 1, grid) + 300 * samples)
+        # An integrator may start again from time zero for each round of halving.
+        passes = 3 + self._halvings * (1 + runs / 2)
+        one_pass = propagator.work_ns(count, np.array([self.start_s, self.end_s]))
+        legs = _LEG_NS * burns * groups * (2 + runs) * (2 + self._halvings)
+        return sampling + passes * one_pass + legs
 
     def stretches(self) -> Iterator[Stretch]:
         """Every deputy over the whole span, a few megabytes at a time."""

@@ -104,7 +104,7 @@ class _Least:
         self.distance_m, self.time_s = np.full(count, np.inf), np.zeros(count)
 
     def search(self, stretch: Stretch, arcs: Array, level_m: float = 0.0) -> _Points:
-        """Take in `[n P, K, nodes]`. Between two points returned, `level_m` is crossed at most once."""
+        """Take in `[n P, K, nodes]`. Between the points returned, no arc meets `level_m` twice."""
         cancellation.check()
         rows, per_deputy = stretch.rows, len(stretch.edges_s) - 1
         ends_m = np.linalg.norm(arcs[..., [0, -1]], axis=1)

@@ -20,6 +20,9 @@ _LABELS = {
     ("rtn-inertial-velocity",): "x_m y_m z_m inertial_vx_mps inertial_vy_mps inertial_vz_mps",
     ("spherical",): "dr_m theta_rad phi_rad dr_dot_mps theta_dot_radps phi_dot_radps",
     ("roe", "mean-roe"): "a_da_m a_dlambda_m a_dex_m a_dey_m a_dix_m a_diy_m",
+    ("mean-roe",): (
+        "mean_a_da_m mean_a_dlambda_m mean_a_dex_m mean_a_dey_m mean_a_dix_m mean_a_diy_m"
+    ),
     ("cylindrical",): "drho_m theta_rad z_m drho_dot_mps theta_dot_radps z_dot_mps",
     ("classical-differences",): "da_m de di_rad draan_rad dargp_rad dmean_anomaly_rad",
     ("quasi-nonsingular-differences",): "da_m dtheta_rad di_rad dq1 dq2 draan_rad",
