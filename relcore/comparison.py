@@ -28,6 +28,7 @@ from relcore.times import TimeGrid, as_times
 
 _SCORING_NS = 60
 _WARMING_NS = 2e6
+_PLAN_NS, _PLAN_NS_PER_DEPUTY = 1e6, 200
 _GIVEN_TRUTH_NS = 1e4
 
 GivenTruth = Callable[[slice], Array]
@@ -83,8 +84,8 @@ def options_for(model: Model, shared: ModelOptions, own: ModelOptions = NO_OPTIO
 class _Entrant:
     """A model's plan, and its errors and processor time so far."""
 
-    def __init__(self, build: Callable[[], Plan]) -> None:
-        self._build, self.plan = build, build()
+    def __init__(self, build: Callable[..., Plan], reserve: Callable[[float], None]) -> None:
+        self._build, self.plan = build, build(reserve=reserve)
         self.run_time_s = self._nu_squared = self._sum_squared = 0.0
 
     def start(self) -> None:
@@ -141,21 +142,25 @@ class Contest:
         coordinates: str = "rtn",
         options: ModelOptions = NO_OPTIONS,
         manoeuvres: Sequence[Manoeuvre] = (),
+        reserve: Callable[[float], None] = lambda _: None,
     ) -> None:
+        """`reserve` is told the work of checking so far, in ns, before more of it; it may raise."""
+        self._reserve, self._checking_ns = reserve, 0.0
         source = find_coordinates(coordinates, "deputies.coordinates")
         require_regular(source, chief.track, "deputies.coordinates")
         rtn = checked_rtn(state_batch(states), chief.track, source)
         options.check(len(rtn))
+        self._spend((2 + len(models or all_models())) * (_PLAN_NS + _PLAN_NS_PER_DEPUTY * len(rtn)))
         plan = functools.partial(
             Plan, chief=chief, states=rtn, times_s=as_times(times_s), manoeuvres=manoeuvres
         )
 
         def entrant(model: Model, own: ModelOptions = NO_OPTIONS) -> _Entrant:
             chosen = options_for(model, options, own)
-            return _Entrant(functools.partial(plan, model.name, options=chosen))
+            return _Entrant(functools.partial(plan, model.name, options=chosen), self._spend)
 
         # What even kepler refuses is wrong with the scenario, and not with one model.
-        self._layout = plan("kepler")
+        self._layout = plan("kepler", reserve=self._spend)
         used = [find_model(truth, "truth")] if isinstance(truth, str) else []
         self._truth = entrant(used[0]) if isinstance(truth, str) else truth
         asked = [
@@ -164,15 +169,21 @@ class Contest:
         self._entrants: dict[int, _Entrant] = {}
         self._refusals: list[RefusedModel] = []
         for index, (model, own) in enumerate(asked):
-            cancellation.check()
             used.append(model)
             with self._may_refuse(model, index):
                 self._entrants[index] = entrant(model, own)
+            # A refusal by `reserve` is not one model's, so have it repeated.
+            self._spend(0)
         self._warnings = [
             Advisory("OPTION_IGNORED", f"none of these models uses model_options.{name}; remove it")
             for name in options.given()
             if not any(name in each.options for each in used)
         ]
+
+    def _spend(self, work_ns: float) -> None:
+        cancellation.check()
+        self._checking_ns += work_ns
+        self._reserve(self._checking_ns)
 
     @contextlib.contextmanager
     def _may_refuse(self, model: Model, index: int) -> Iterator[None]:
@@ -193,7 +204,8 @@ class Contest:
         states, truth = math.prod(self._layout.states_shape[:2]), self._truth
         truth_ns = truth.plan.work_ns if isinstance(truth, _Entrant) else _GIVEN_TRUTH_NS * states
         each_ns = _WARMING_NS + _SCORING_NS * states
-        return truth_ns + sum(each.plan.work_ns + each_ns for each in self._entrants.values())
+        models_ns = sum(each.plan.work_ns + each_ns for each in self._entrants.values())
+        return self._checking_ns + truth_ns + models_ns
 
     def run(self) -> Comparison:
         """Propagate the truth and every model."""

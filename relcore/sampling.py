@@ -19,6 +19,7 @@ _FEW_DEPUTIES = 64
 _FEW_TIMES = 400
 _SPREAD_TIMES = 150
 _TIMES_PER_ORBIT = 48
+_PASSAGES = 30
 _DIRECTIONS = 20
 _GOLDEN = (math.sqrt(5) - 1) / 2
 
@@ -66,7 +67,10 @@ def sample_times(chief: Orbit, times: Times, between: bool = False) -> Array:
     phases = (anomalies - mean_from_true(chief.f, chief.e)) / chief.n
     opening = first + (phases - first) % chief.period_s
     closing = last - (last - phases) % chief.period_s
-    wanted = np.clip(np.concatenate([[last], spread, opening, closing]), first, last)
+    # Coarse times may miss the passages of the end orbits, yet meet one a few orbits in.
+    orbits, periapsis = chief.period_s * np.arange(_PASSAGES), _TIMES_PER_ORBIT // 2
+    passages = np.append(opening[periapsis] + orbits, closing[periapsis] - orbits)
+    wanted = np.clip(np.concatenate([[last], spread, opening, closing, passages]), first, last)
     return np.unique(wanted if between else _nearest(times, wanted))
 
 

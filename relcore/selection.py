@@ -78,7 +78,7 @@ def make_plan(
         build = functools.partial(Plan, chief=chief, states=batch, times_s=times_s, **settings)
         burners = [each.deputy for each in settings.get("manoeuvres", ())]
         return _Search(build, options, len(batch), reserve).choose(burners, between_times)
-    return Plan(model, chief, states, times_s, options=options, **settings)
+    return Plan(model, chief, states, times_s, options=options, reserve=reserve, **settings)
 
 
 class _Search:
@@ -111,19 +111,19 @@ class _Search:
         self._spent_ns += work_ns
         self._reserve(self._spent_ns)
 
-    def _plan(self, name: str) -> Plan:
+    def _plan(self, name: str, **changes: Any) -> Plan:
         cancellation.check()
-        return self._build(name, options=options_for(find_model(name), self._options))
+        options = options_for(find_model(name), self._options)
+        return self._build(name, options=options, reserve=self._spend, **changes)
 
-    def _cheaper_than(self, truth: Plan) -> list[str]:
+    def _cheaper_than_truth(self) -> list[str]:
         """Plans are not kept, since each may hold a copy of a large batch."""
         costs = {}
         for name in all_models():
             with contextlib.suppress(InputError):
-                costs[name] = self._plan(name).work_ns
-        return sorted(
-            (name for name in costs if costs[name] < truth.work_ns), key=costs.__getitem__
-        )
+                costs[name] = self._plan(name, manoeuvres=()).work_ns
+        cheaper = (name for name in costs if costs[name] < costs[self._truth.model])
+        return sorted(cheaper, key=costs.__getitem__)
 
     def choose(self, burners: list[int | None], between_times: bool) -> Plan:
         self._spend(self._plan_ns * (len(all_models()) + 2))
@@ -142,25 +142,27 @@ class _Search:
         if between_times or len(times_s) < len(truth.times):
             allowed_m *= _SHARE_IF_SOME_TIMES
 
-        def pay_for_sample(plan: Plan) -> None:
+        def positions(plan: Plan) -> Array:
             work_ns = plan.motion.propagator.work_ns(len(rows), times_s)
             mapping_ns = plan.model.coordinates.cost_ns * len(rows) * len(times_s)
             self._spend(work_ns + mapping_ns + self._plan_ns + _PLAN_NS * len(burners))
+            return _positions(plan, rows, times_s)
 
         errors_m = {}
-        if candidates := self._cheaper_than(truth):
-            pay_for_sample(truth)
-            expected = _positions(truth, rows, times_s)
+        if candidates := self._cheaper_than_truth():
+            expected = positions(truth)
         for name in candidates:
-            pay_for_sample(plan := self._plan(name))
-            with contextlib.suppress(InputError, ArithmeticError):
-                error_m = math.sqrt(
-                    ((_positions(plan, rows, times_s) - expected) ** 2).sum(2).max()
-                )
-                if error_m <= allowed_m:
-                    return self._chosen(plan, truth, error_m, len(rows))
-                if math.isfinite(error_m):
-                    errors_m[name] = error_m
+            try:
+                plan = self._plan(name)
+                error_m = float(np.linalg.norm(positions(plan) - expected, axis=2).max())
+            except (InputError, ArithmeticError):
+                # If the refusal came from `reserve`, and not from the model, this repeats it.
+                self._spend(0)
+                continue
+            if error_m <= allowed_m:
+                return self._chosen(plan, truth, error_m, len(rows))
+            if math.isfinite(error_m):
+                errors_m[name] = error_m
         if truth.model.forces != "two-body":
             truth.warnings.append(self._only_the_truth(errors_m))
         return self._chosen(truth, truth, 0.0, 0)

@@ -155,3 +155,17 @@ def test_what_it_needs_is_never_guessed(tolerance_m, forces, field):
     with pytest.raises(InputError) as caught:
         auto(tolerance_m, forces, orbit(), np.zeros(6), DAY)
     assert caught.value.field == field
+
+
+def test_a_refusal_of_the_work_is_never_taken_for_one_model_failing():
+    options, stages = ModelOptions(tolerance_m=1e-3, forces="zonal"), []
+    scenario = "auto", orbit(), random_deputies(orbit(), 30, 1e3), DAY
+    make_plan(*scenario, options=options, reserve=stages.append)
+
+    def reserve(work_ns):
+        if work_ns >= stages[-1]:
+            raise InputError("times", "too long")
+
+    assert len(stages) > 3 and stages == sorted(stages)
+    with pytest.raises(InputError, match="too long"):
+        make_plan(*scenario, options=options, reserve=reserve)

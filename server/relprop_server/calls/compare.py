@@ -3,7 +3,7 @@
 from relcore.arrays import Array
 from relcore.comparison import Comparison, Contest
 from relcore.errors import Advisory
-from relcore.models import all_models, find_model
+from relcore.models import find_model
 from relprop import wire
 from relprop.v1 import compare_pb2
 from relprop_server import messages
@@ -14,9 +14,9 @@ from relprop_server.spacecraft import decode_ephemeris_truth, decode_formation, 
 
 _EPHEMERIS = "ephemeris"
 _MOST_MODELS = 64
-_PLAN_NS, _PLAN_NS_PER_DEPUTY = 1e6, 200
-_TEXT_VALUES = 128
-"""Room in the reply for one model's warnings, counted in doubles."""
+_COVERAGE_NS = 2e6
+_TEXT_VALUES = 8192
+"""Room in the reply for warnings and refusals, counted in doubles."""
 
 
 def _truth_name(request: compare_pb2.CompareRequest) -> str:
@@ -33,14 +33,13 @@ def _prepare(request: compare_pb2.CompareRequest, limits: Limits) -> Job:
         )
     formation = decode_formation(request, limits)
     times = messages.decode_times(request.times, limits)
-    plan_count = 2 + (len(request.models) or len(all_models()))
-    limits.reserve(plan_count * (_PLAN_NS + _PLAN_NS_PER_DEPUTY * len(formation.states)), "models")
 
     def ephemerides(part: slice) -> Array:
         return decode_ephemeris_truth(request, formation, times[part])
 
     name = _truth_name(request)
     if name == _EPHEMERIS:
+        limits.reserve(_COVERAGE_NS * len(formation.sources))
         # Refuse now, and not after the models have run, a span that the files do not cover.
         for end in (slice(0, 1), slice(-1, None)):
             ephemerides(end)
@@ -59,10 +58,9 @@ def _prepare(request: compare_pb2.CompareRequest, limits: Limits) -> Job:
         coordinates=formation.coordinates,
         options=messages.decode_options(request),
         manoeuvres=messages.decode_manoeuvres(request, limits),
+        reserve=limits.reserve,
     )
-    limits.check_reply(
-        contest.value_count + _TEXT_VALUES * plan_count, "ask for fewer times or fewer models"
-    )
+    limits.check_reply(contest.value_count + _TEXT_VALUES, "ask for fewer times or fewer models")
     dating, doubts = encode_dating(request, formation.chief, times)
     reply = compare_pb2.CompareResponse(
         truth=name if name == _EPHEMERIS else find_model(name).name, epoch=dating.get("epoch")
@@ -77,8 +75,8 @@ def _reply(reply: compare_pb2.CompareResponse, result: Comparison, doubts: list[
     reply.warnings.extend(messages.encode_warnings(dict.fromkeys([*result.warnings, *doubts])))
     for score in result.scores:
         fields = vars(score) | {"warnings": messages.encode_warnings(score.warnings)}
-        history = fields.pop("position_errors_m")
-        wire.put(reply.scores.add(**fields), position_errors_m=history)
+        del fields["position_errors_m"]
+        wire.put(reply.scores.add(**fields), position_errors_m=score.position_errors_m)
     for refusal in result.refusals:
         reply.refusals.add(**vars(refusal))
     return Reply(wire.serialize(reply, times_s=result.times_s))
