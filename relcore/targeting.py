@@ -25,6 +25,7 @@ FLIGHT_WIDTH = 4
 """Deputies in one flight: the trial, and a nudge along each axis."""
 
 _GOAL_M = 1e-6
+_LEAST_GAIN = 1e-3
 _NUDGE = 1e-7
 _LEAST_REACH = 0.02
 """Of an impulse's usual effect on the arrival. It is about the phase, rad, from a singular time."""
@@ -41,7 +42,7 @@ class Arc(NamedTuple):
     target_m: Array
     """The RTN position aimed at."""
     reach: float
-    """How far the first impulse moves the arrival, as a share of what is usual."""
+    """How far the main part of the first impulse moves the arrival, as a share of what is usual."""
 
 
 class UnusableTime(Exception):
@@ -71,17 +72,20 @@ def solve(motion: Motion, start: Array, time_s: float, target: Array, source: Co
                 break
             step = step / 4
             continue
-        delta_v, error_m = delta_v + step, float(np.linalg.norm(errors[0]))
+        delta_v, error = delta_v + step, errors[0]
+        error_m = float(np.linalg.norm(error))
         miss_m = float(np.linalg.norm(arrivals[0, :3] - goal[:3]))
-        slopes = _difference(errors[1:], errors[0], radius).T / (_NUDGE * speed * usual_s)
-        step = _newton_step(slopes, errors[0]) / usual_s
-        size = np.linalg.norm(delta_v)
-        reach = float(np.linalg.norm(slopes @ delta_v) / size) if size else 1.0
+        slopes = _difference(errors[1:], error, radius).T / (_NUDGE * speed * usual_s)
+        step = _newton_step(slopes, error) / usual_s
+        reach = _reach_along(slopes, delta_v)
         best = Arc(np.array([delta_v, goal[3:] - arrivals[0, 3:]]), goal[:3], reach)
-        if miss_m <= _GOAL_M or (miss_m <= TOLERANCE_M and _lost_axis(slopes, errors[0])):
+        gain_m = np.linalg.norm(slopes @ step) * usual_s
+        if gain_m <= max(_GOAL_M, _LEAST_GAIN * error_m):
             break
         if np.linalg.norm(step) > _LARGEST_STEP * speed:
             step *= _LARGEST_STEP * speed / np.linalg.norm(step)
+    if best is not None:
+        _require_steering(slopes, error)
     if best is None or miss_m > TOLERANCE_M:
         raise UnusableTime("has no transfer that could be found on a bound orbit")
     after = start + np.concatenate([np.zeros(3), best.delta_v_mps[0]])
@@ -135,17 +139,26 @@ def _least_reach(slopes: Array) -> float:
     return float(np.linalg.svd(slopes, compute_uv=False)[-1])
 
 
-def _lost_axis(slopes: Array, error: Array) -> bool:
-    """Whether only a cross-track error remains, which no impulse can mend."""
-    return _least_reach(slopes) < _LEAST_REACH and math.hypot(*error[:2]) <= _GOAL_M
+def _reach_along(slopes: Array, delta_v: Array) -> float:
+    """The singular value whose direction holds most of the impulse."""
+    _, reaches, directions = np.linalg.svd(slopes)
+    return float(reaches[abs(directions @ delta_v).argmax()])
 
 
 def _newton_step(slopes: Array, error: Array) -> Array:
+    """Only in directions that can be steered: a later trial may be regular, though this is not."""
     if _least_reach(slopes) >= _LEAST_REACH:
         return -np.linalg.solve(slopes, error)
+    effects, reaches, directions = np.linalg.svd(slopes[:2, :2])
+    kept = reaches >= _LEAST_REACH
+    return np.append(-(error[:2] @ effects[:, kept] / reaches[kept]) @ directions[kept], 0.0)
+
+
+def _require_steering(slopes: Array, error: Array) -> None:
+    if _least_reach(slopes) >= _LEAST_REACH:
+        return
     if _least_reach(slopes[:2, :2]) < _LEAST_REACH:
         raise UnusableTime("is singular: the first impulse cannot steer within the orbit's plane")
     # Half an orbit is a sound time for a transfer that needs no cross-track steering.
     if abs(error[2]) > TOLERANCE_M:
         raise UnusableTime("is singular: the first impulse cannot steer across the orbit's plane")
-    return np.append(-np.linalg.solve(slopes[:2, :2], error[:2]), 0.0)

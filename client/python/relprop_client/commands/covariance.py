@@ -53,8 +53,6 @@ def _summary(reply: Any, sigmas: Array) -> str:
     heading = f"{reply.model}: covariance in {reply.output_coordinates} coordinates"
     if len(sigmas) > _MOST_ROWS:
         heading += f", for the first {_MOST_ROWS} of {len(sigmas):,} deputies"
-    if reply.epoch:
-        heading += f"\nTime zero is {reply.epoch}"
     labels, last = reply.column_labels, f"at {reply.times_s[-1]:g} s"
     parts = (
         heading,

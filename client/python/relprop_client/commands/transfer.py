@@ -109,8 +109,6 @@ def _summary(reply: Any) -> str:
     usable, unusable = len(reply.scan_times_s), len(reply.unusable_times_s)
     if usable + unusable > 1:
         lines.append(f"The cheapest of {usable + unusable} transfer times; {unusable} unusable")
-    if reply.epoch:
-        lines.append(f"Time zero is {reply.epoch}")
     rows = (
         [burn.time_s, *np.append(burn.delta_v_mps, np.linalg.norm(burn.delta_v_mps)).round(9)]
         for burn in reply.manoeuvres

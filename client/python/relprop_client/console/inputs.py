@@ -17,8 +17,9 @@ from relprop_client.files.text import TextFile
 from relprop_client.scenario import line_of, parse_scenario
 
 _FORCES = models_pb2.Forces.DESCRIPTOR
-_BUILT_ON_PROPAGATE = ("AssessSafety", "PlanTransfer", "PropagateCovariance")
-_PROPAGATE_OUTPUTS = (
+_BUILT_ON_PROPAGATE = ("AssessSafety", "Compare", "PlanTransfer", "PropagateCovariance")
+_PROPAGATE_CHOICES = (
+    "model",
     "times",
     "output_coordinates",
     "include_stms",
@@ -150,17 +151,17 @@ def _from_scenario(method: str, file: TextFile | None) -> Any:
         return build_request(method, None, {})
     values = parse_scenario(file)
     if method in _BUILT_ON_PROPAGATE:
-        _drop_unused_outputs(method, values)
+        _drop_unused_choices(method, values)
     try:
         return build_request(method, values, {})
     except InputError as error:
         raise file.error(line_of(file, error.field), str(error)) from None
 
 
-def _drop_unused_outputs(method: str, values: dict[str, Any]) -> None:
-    """Let a scenario for `relprop propagate` serve, though it says what that should return."""
+def _drop_unused_choices(method: str, values: dict[str, Any]) -> None:
+    """Let a scenario for `relprop propagate` serve, without its keys that this method lacks."""
     own, propagation = (message_types(each)[0].DESCRIPTOR for each in (method, "Propagate"))
-    for name in _PROPAGATE_OUTPUTS:
+    for name in _PROPAGATE_CHOICES:
         if name not in own.fields_by_name:
             values.pop(name, None)
             values.pop(propagation.fields_by_name[name].json_name, None)
