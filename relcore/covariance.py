@@ -168,7 +168,7 @@ class CovariancePlan:
         floor = np.diag(np.repeat([_FLOOR_M, _FLOOR_M * plan.chief.n], 3))[None]
         parts = (roots, self._mapped(floor, RTN, self._source))
         widened = np.concatenate([np.broadcast_to(x, (deputy_count, 6, 6)) for x in parts], axis=2)
-        steps = _SPREAD * np.linalg.qr(widened.swapaxes(1, 2), mode="r")
+        steps = _SPREAD * np.asarray(np.linalg.qr(widened.swapaxes(1, 2), mode="r"))
         # The distribution is normal in the covariance's own coordinates, so the points are too.
         centres = transform(plan.initial_rtn[:, None], plan.chief.track, RTN, self._source)
         points = np.concatenate([centres, centres + steps, centres - steps], axis=1)

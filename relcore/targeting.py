@@ -111,12 +111,9 @@ def _fly(motion: Motion, window: Window, states: Array) -> Array:
     try:
         if screen_deputies(chief, states).periapsis_m < chief.body.radius_m / 2:
             return failed
-    except InputError:
-        return failed
-    try:
         with np.errstate(all="ignore"):
             arrivals = window.states(states, np.zeros(len(states), int))[:, 0]
-    except ArithmeticError:
+    except (InputError, ArithmeticError):
         return failed
     return arrivals if np.isfinite(arrivals).all() else failed
 

@@ -239,7 +239,7 @@ def _sensitivity(arc: Arc, time_s: float) -> list[Advisory]:
     if arc.reach >= _WEAK_REACH:
         return []
     message = (
-        f"{time_s:.7g} s is close to a singular time, where most of the first impulse has {arc.reach:.0%} "
-        "of its usual effect; scan other times for a cheaper transfer"
+        f"{time_s:.7g} s is close to a singular time, where most of the first impulse has "
+        f"{arc.reach:.0%} of its usual effect; scan other times for a cheaper transfer"
     )
     return [Advisory("TRANSFER_NEAR_SINGULAR", message)]

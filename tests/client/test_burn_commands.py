@@ -134,3 +134,54 @@ def test_too_much_work_is_refused_before_it_starts(client):
             manoeuvres=[{"time_s": 3e7, "delta_v_mps": [0, 1, 0]}],
             timeout_s=20,
         )
+
+
+def test_a_saved_transfer_takes_a_second_leg(relprop, tmp_path):
+    first, second = tmp_path / "first.json", tmp_path / "second.json"
+    reply_to(relprop, "transfer", TRANSFER, "--transfer-time", "40min", "--save-scenario", first)
+    reply_to(
+        *(relprop, "transfer", first, "--depart", "50min", "--transfer-time", "1001.1s"),
+        *("--target", "5,-30,0", "--save-scenario", second),
+    )
+    assert len(load_scenario(second)["manoeuvres"]) == 4
+    last = array(reply_to(relprop, "propagate", second)["states"])[0, -1]
+    assert abs(last - [5, -30, 0, 0, 0, 0]).max() < one_millimetre
+
+
+def test_auto_meets_its_tolerance_after_a_large_burn(client):
+    scenario = load_scenario(BURNS) | {"manoeuvres": [{"time_s": 600, "delta_v_mps": [0, 5, 0]}]}
+    chosen = client.propagate(
+        scenario, model="auto", model_options={"tolerance_m": 0.5, "forces": "zonal"}
+    )
+    exact = client.propagate(scenario, model="numerical-zonal")
+    assert np.linalg.norm((chosen.states - exact.states)[..., :3], axis=2).max() < 0.5
+
+
+def test_numerical_full_gives_all_three_answers(client):
+    pytest.importorskip("brahe")
+    craft = {"mass_kg": 50, "drag_area_m2": 1, "drag_coefficient": 2.2}
+    scenario = {key: load_scenario(BURNS)[key] for key in ("chief", "deputies")}
+    scenario["chief"] |= {"epoch": "2021-07-17T00:00:00 UTC", "frame": "gcrf"}
+    full = scenario | {
+        "model": "numerical-full",
+        "model_options": {
+            "chief_spacecraft": craft | {"mass_kg": 500},
+            "deputy_spacecraft": [craft],
+        },
+    }
+    coast, restarted = (
+        client.propagate(full, times=[900], manoeuvres=burns).states
+        for burns in ([], [{"time_s": 400.5, "delta_v_mps": [0, 0, 0]}])
+    )
+    assert abs(restarted - coast).max() < one_millimetre
+
+    target = [0, -1000, 20, 0, 0, 0]
+    transfer = client.plan_transfer(full, target=target, departure_s=100, transfer_times=[800])
+    flight = {"times": [900], "manoeuvres": [vars(each) for each in transfer.manoeuvres]}
+    assert abs(client.propagate(full, **flight).states - target).max() < one_millimetre
+
+    found, zonal = (
+        client.propagate_covariance(each, covariances=np.eye(6), **flight).covariances[0, 0]
+        for each in (full, scenario | {"model": "numerical-zonal"})
+    )
+    assert found.diagonal() == pytest.approx(zonal.diagonal(), rel=1e-3)

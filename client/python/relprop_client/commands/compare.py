@@ -1,12 +1,10 @@
 """`relprop compare`."""
 
 import argparse
-import re
 from typing import Any
 
 from relprop import wire
-from relprop.v1 import models_pb2
-from relprop_client import plots, requests
+from relprop_client import plots
 from relprop_client.console import output
 from relprop_client.console.inputs import add_input_arguments, read_request
 from relprop_client.console.server import add_server_arguments, connect
@@ -98,23 +96,12 @@ def _refusals(request: Any, reply: Any) -> str:
     )
 
 
-def _add_properties(request: Any, options: argparse.Namespace) -> None:
-    """Give numerical-full the files' masses and areas, unless the scenario has its own."""
-    if any(re.fullmatch(r"numerical.full", each.name.strip().lower()) for each in request.models):
-        own = {field.name for field, _ in request.model_options.ListFields()}
-        found = {
-            key: each for key, each in options.formation.properties().items() if key not in own
-        }
-        request.model_options.MergeFrom(requests.build(models_pb2.ModelOptions(), found))
-
-
 def _run(options: argparse.Namespace) -> None:
     output.chosen_format(options)
     plots.check_plot_path(options.plot)
     request = read_request(options, "Compare", models=options.models, truth=options.truth)
     if not request.HasField("times"):
         raise InputError("times", "is missing; give --duration, such as 12h, or a scenario's")
-    _add_properties(request, options)
     with connect(options) as client:
         reply = client.compare(request)
     if not reply.scores:

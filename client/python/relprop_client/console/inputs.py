@@ -184,6 +184,7 @@ def _set_model_options(request: Any, flags: dict[str, Any], formation: Formation
     # Any other model would warn that it ignores masses and areas.
     texts = [value for field, value in request.ListFields() if field.type == field.TYPE_STRING]
     named = {each for text in texts for each in ([text] if isinstance(text, str) else text)}
+    named |= {each.name for each in getattr(request, "models", ())}
     if request.model_options.forces == models_pb2.FORCES_FULL or any(
         re.fullmatch(r"numerical.full", each.strip().lower()) for each in named
     ):
