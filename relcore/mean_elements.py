@@ -15,7 +15,7 @@ from relcore.errors import InputError
 from relcore.orbit import Anchor, Orbit
 from relcore.track import rotate
 
-_ROUNDING = 1e-13
+DIRECTIONLESS = 1e-13
 """An eccentricity or inclination under this has no direction."""
 
 _ROUND_TRIP = 1e-6
@@ -53,12 +53,12 @@ def mean_from_orbit(orbit: Orbit) -> MeanElements:
     e, i = math.hypot(e_x, e_y), 2 * math.atan2(math.hypot(x, y), math.hypot(w, z))
     # Half the sum and half the difference of the node and the mean argument of latitude.
     half_sum, half_difference = math.atan2(z, w), math.atan2(y, x)
-    if i < _ROUNDING:
+    if i < DIRECTIONLESS:
         half_difference = -half_sum
-    elif i > math.pi - _ROUNDING:
+    elif i > math.pi - DIRECTIONLESS:
         half_sum = -half_difference
     u = half_sum - half_difference
-    M = math.atan2(-e_y, e_x) if e > _ROUNDING else u
+    M = math.atan2(-e_y, e_x) if e > DIRECTIONLESS else u
     angles = map(_within_a_turn, (half_sum + half_difference, u - M, M))
     return MeanElements(w * w + x * x + y * y + z * z, e, i, *angles)
 
@@ -102,4 +102,4 @@ def orbit_from_mean(
 
 def _within_a_turn(angle: float) -> float:
     turned = angle % math.tau
-    return turned if turned < math.tau - _ROUNDING else 0.0
+    return turned if turned < math.tau - DIRECTIONLESS else 0.0

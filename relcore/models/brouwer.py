@@ -18,15 +18,17 @@ from relcore.models.options import ModelOptions
 from relcore.orbit import Orbit
 
 
-class _Brouwer(MeanPropagator):
+class Brouwer(MeanPropagator):
+    """Every spacecraft has its own rates, so nothing is expanded in the separation."""
+
     def __init__(self, chief: Orbit, options: ModelOptions) -> None:
-        self._degree = options.integer("zonal_degree", 2, 5, default=5)
+        self.degree = options.integer("zonal_degree", 2, 5, default=5)
         super().__init__(chief, options)
         self._chief_constants = self._constants(self.chief_mean[None], np.zeros((1, 6)))
 
     def _constants(self, mean: Array, rtn: Array) -> Array:
         inertial = INERTIAL.from_rtn(rtn[:, None], self.chief.track)[:, 0]
-        return zonal_constants(mean, inertial, self.chief.body, self._degree)
+        return zonal_constants(mean, inertial, self.chief.body, self.degree)
 
     def chief_means(self, times_s: Array) -> Array:
         return drift(self._chief_constants, times_s)[0]
@@ -47,7 +49,7 @@ MODELS = (
         assumptions="Zonal gravity only, with J3 to J5 of the order of J2²",
         coordinates=RTN,
         forces="zonal",
-        propagator=_Brouwer,
+        propagator=Brouwer,
         options=("zonal_degree",),
     ),
 )

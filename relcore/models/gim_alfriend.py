@@ -16,6 +16,7 @@ from relcore.averaging.element_sets import from_mean, to_mean, wrapped
 from relcore.averaging.short_period import equation_of_centre, true_less_mean
 from relcore.coordinates.cartesian import RTN
 from relcore.coordinates.spherical import SPHERICAL
+from relcore.errors import Advisory
 from relcore.kernels.arithmetic import sincos, sqrt
 from relcore.kernels.derivative import STEP, jacobian
 from relcore.models.base import Flow, Model, Propagator, linear_flow, superpose
@@ -36,7 +37,7 @@ def _mean_angle(true_elements: Array) -> Array:
 
 
 class _Core(LinearSecular):
-    cost_ns = 130.0
+    cost_ns = 140.0
 
     def _true_elements(self, mean: Array) -> Array:
         elements = from_mean(self.kind, mean)
@@ -78,6 +79,9 @@ class _Full(Propagator):
         rtn = np.empty((6, len(times_s), 6), complex)
         self._core.flow(times_s)(steps, np.arange(6), rtn)
         return linear_flow(SPHERICAL.from_rtn(rtn, self.chief_track(times_s)).imag / STEP)
+
+    def batch_advisories(self, rtn: Array, earliest_s: float, latest_s: float) -> list[Advisory]:
+        return self._core.batch_advisories(rtn, earliest_s, latest_s)
 
     def work_ns(self, deputy_count: int, times: Times) -> float:
         return super().work_ns(deputy_count, times) + 5000.0 * len(times)

@@ -11,17 +11,23 @@ and its drag rates stay fixed to the line of nodes.
 Both were derived from the papers' definitions, without the papers at hand.
 """
 
+import cmath
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from relcore.arrays import Array
-from relcore.averaging.element_sets import ElementSet
+from relcore.averaging.element_sets import ElementSet, from_mean, wrapped
 from relcore.coordinates.cartesian import RTN
-from relcore.errors import InputError, look_up
+from relcore.errors import Advisory, InputError, look_up
+from relcore.mean_elements import DIRECTIONLESS, mean_from_orbit
 from relcore.models.base import Model
 from relcore.models.linear_secular import LinearSecular
-from relcore.models.options import ModelOptions
+from relcore.models.mean_motion import TOLERATED_ERROR, inaccurate
+from relcore.models.options import DragRates, ModelOptions
+from relcore.models.secular import sampled_rows
+from relcore.orbit import Orbit
 
 _FORMS = {
     "singular": ElementSet.SINGULAR,
@@ -35,6 +41,21 @@ _LEAST_SINE = 1e-5
 
 class _Koenig(LinearSecular):
     takes_drag = True
+
+    def __init__(self, chief: Orbit, options: ModelOptions) -> None:
+        super().__init__(chief, options)
+        self._options = options
+
+    def options_at(self, time_s: float) -> ModelOptions:
+        """For a restart: the drag rates, turned with the line of apsides."""
+        _, apsidal, nodal = self.chief_rates
+        if math.sin(mean_from_orbit(self.chief).i) < DIRECTIONLESS:
+            # The rates are then measured from the x axis, which does not precess.
+            apsidal += self.chief_shape[2] * nodal
+        turn = cmath.exp(1j * apsidal * time_s)
+        turned = [(da, complex(dex, dey) * turn) for da, dex, dey in self.drag]
+        rates = tuple(DragRates(da, de.real, de.imag) for da, de in turned)
+        return replace(self._options, drag_rates=rates or None)
 
     def element_set(self, options: ModelOptions) -> ElementSet:
         if options.roe_form is None:
@@ -55,6 +76,21 @@ class _Koenig(LinearSecular):
                 "quasi-nonsingular, or leave it unset",
             )
         return kind
+
+    def drag_advisories(self, rtn: Array, span_s: float) -> list[Advisory]:
+        found = super().drag_advisories(rtn, span_s)
+        if found or self.kind is not ElementSet.SINGULAR or not self.drag[:, 1:].any():
+            return found
+        # δe and δω are polar coordinates, straight only near the chief's eccentricity vector.
+        e, means = self.elements[2], self.epoch_means(rtn[sampled_rows(self.chief, rtn)])
+        differences = wrapped(self.kind, from_mean(self.kind, means) - self.elements)
+        reach = np.hypot(differences[:, 2], e * differences[:, 3]).max()
+        if reach + abs(self.drag[:, 1:]).max() * span_s / self.chief.a <= TOLERATED_ERROR * e:
+            return []
+        return inaccurate(
+            "the singular form misdirects drag's eccentricity rates unless δe is far smaller than "
+            f"the chief's eccentricity; leave {_FORM_FIELD} unset"
+        )
 
 
 class _Gaias(LinearSecular):

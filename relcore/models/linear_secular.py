@@ -5,6 +5,7 @@ taken exactly, by complex step, instead of being written out for each. Relative 
 are fixed linear combinations of the differences, so a model linear in one is linear in the other.
 """
 
+import copy
 import math
 
 import numpy as np
@@ -18,11 +19,13 @@ from relcore.averaging.element_sets import (
     to_mean,
     wrapped,
 )
+from relcore.errors import Advisory
 from relcore.kernels.derivative import STEP
 from relcore.mean_elements import mean_from_orbit
 from relcore.models.base import superpose
-from relcore.models.mean_motion import MeanFlow, SecularPropagator
+from relcore.models.mean_motion import TOLERATED_ERROR, MeanFlow, inaccurate
 from relcore.models.options import ModelOptions
+from relcore.models.secular import SecularPropagator
 from relcore.orbit import Orbit
 
 _NEAR_EQUATOR = math.cos(math.radians(5))
@@ -32,7 +35,6 @@ _STEPS = 1j * STEP * np.eye(6)
 class LinearSecular(SecularPropagator):
     """A deputy's elements are the chief's plus a weighted sum of responses."""
 
-    cost_ns = 45.0
     takes_drag = False
 
     def __init__(self, chief: Orbit, options: ModelOptions) -> None:
@@ -103,3 +105,22 @@ class LinearSecular(SecularPropagator):
             to_mean(self.kind, elements, out)
 
         return flow
+
+    def batch_advisories(self, rtn: Array, earliest_s: float, latest_s: float) -> list[Advisory]:
+        if not len(self.drag):
+            return super().batch_advisories(rtn, earliest_s, latest_s)
+        # The model that this one is checked against has no drag.
+        free = copy.copy(self)
+        free.drag = self.drag[:0]
+        found = free.batch_advisories(rtn, earliest_s, latest_s)
+        return found or self.drag_advisories(rtn, max(-earliest_s, latest_s))
+
+    def drag_advisories(self, rtn: Array, span_s: float) -> list[Advisory]:
+        """Warn where drag takes a deputy beyond the reach of the linearisation."""
+        change_m = float(abs(self.drag).max()) * span_s
+        if change_m <= TOLERATED_ERROR * self.chief.periapsis_m:
+            return []
+        return inaccurate(
+            f"model_options.drag_rates change an orbit by {change_m:.2g} m over this span, too "
+            "much for a linear model; give them in metres per second, or use numerical-full"
+        )

@@ -8,11 +8,10 @@ from abc import abstractmethod
 from collections.abc import Callable
 
 from relcore.arrays import Array
-from relcore.averaging.drift import drift, secular_constants
-from relcore.averaging.element_sets import shape
-from relcore.averaging.hamiltonian import SecularRates
+from relcore.averaging.quaternions import pole
 from relcore.averaging.short_period import average, osculate, osculating_track
 from relcore.coordinates.cartesian import frame_instants
+from relcore.errors import Advisory
 from relcore.mean_elements import mean_state
 from relcore.models.base import Flow, Propagator
 from relcore.models.options import ModelOptions
@@ -29,10 +28,17 @@ MeanFlow = Callable[[Array, Array, Array, Array], None]
 """`flow(mean, rtn, rows, out)` fills `out` with mean states, from the epoch in both forms."""
 
 
+def inaccurate(message: str) -> list[Advisory]:
+    """The warning for a result whose error may pass `TOLERATED_ERROR`."""
+    return [Advisory("MODEL_INACCURATE", message)]
+
+
 class MeanPropagator(Propagator):
     """A propagator in RTN, built on one in mean states."""
 
-    cost_ns = 45.0
+    cost_ns = 100.0
+    degree = 2
+    """The highest harmonic that it includes."""
 
     def __init__(self, chief: Orbit, options: ModelOptions) -> None:
         super().__init__(chief, options)
@@ -65,18 +71,25 @@ class MeanPropagator(Propagator):
     def work_ns(self, deputy_count: int, times: Times) -> float:
         return super().work_ns(deputy_count, times) + _START_UP_NS * deputy_count
 
+    def batch_advisories(self, rtn: Array, earliest_s: float, latest_s: float) -> list[Advisory]:
+        if self._beyond_theory(max(-earliest_s, latest_s)) <= TOLERATED_ERROR:
+            return []
+        return inaccurate(
+            "the body's harmonics are too strong, on this orbit and over this span, for a theory "
+            f"of mean elements to hold within {TOLERATED_ERROR:.0%} of the separation; use "
+            "numerical-zonal"
+        )
 
-class SecularPropagator(MeanPropagator):
-    """A model that expands the secular J2 rates about the chief's."""
-
-    second_order = False
-    """Whether the rates include J2²."""
-
-    def __init__(self, chief: Orbit, options: ModelOptions) -> None:
-        super().__init__(chief, options)
-        self.rates = SecularRates(chief.body, self.second_order)
-        self.chief_shape = shape(self.chief_mean, chief.body.mu_m3ps2)
-        self.chief_rates = self.rates.derivative(self.chief_shape)
-
-    def chief_means(self, times_s: Array) -> Array:
-        return drift(secular_constants(self.chief_mean[None], self.chief_rates[None]), times_s)[0]
+    def _beyond_theory(self, span_s: float) -> float:
+        """What even `brouwer` drops, as a share of the separation. The factors are empirical."""
+        chief, turn = self.chief, self.chief.n * span_s
+        ratio = chief.body.radius_m / chief.periapsis_m
+        first, *rest = (abs(J) * ratio**n for n, J in enumerate(chief.body.zonals(self.degree), 2))
+        higher = sum(rest)
+        second = first * first + higher
+        # A long-period term grows until the periapsis has turned away, which may be never.
+        c = pole(tuple(self.chief_mean[2:]))[2]
+        apsidal_rate = 0.75 * first * abs(5 * c * c - 1) / (1 + chief.e) ** 2
+        growth = higher * turn / max(1.0, 0.5 * apsidal_rate * turn)
+        short_period, secular = 10 * second, 30 * first * second * turn
+        return float((short_period + secular + 3 * growth * higher * turn) / (1 - chief.e))

@@ -13,8 +13,9 @@ from relcore.averaging.drift import drift, secular_constants
 from relcore.averaging.element_sets import shape
 from relcore.coordinates.cartesian import RTN
 from relcore.models.base import Model
-from relcore.models.mean_motion import MeanFlow, SecularPropagator
+from relcore.models.mean_motion import MeanFlow
 from relcore.models.options import ModelOptions
+from relcore.models.secular import SecularPropagator
 from relcore.orbit import Orbit
 
 
