@@ -18,7 +18,9 @@ $(VENV)/installed: pyproject.toml
 demo: install
 	$(BIN)/python examples/demo.py
 
+# Filled first, so that the test processes do not each compile the same kernels.
 test: install
+	$(BIN)/relprop-server --fill-cache
 	$(BIN)/python -m pytest -n 2 --dist loadfile
 
 lint: install check-stubs

@@ -116,3 +116,14 @@ def test_kubernetes(server):
     labels = pod["metadata"]["labels"]
     assert manifests["Service"]["spec"]["selector"] == labels
     assert manifests["PodDisruptionBudget"]["spec"]["selector"]["matchLabels"] == labels
+
+
+def test_the_manual_states_the_limits_and_metrics_that_the_server_has(server, client):
+    manual, defaults = (ROOT / "docs/operations.md").read_text(), read_settings([], {})
+    limits = re.findall(r"^\| `--([\w-]+)` \| ([\d,]+) \|", manual, re.M)
+    assert len(limits) == 8
+    for flag, value in limits:
+        assert getattr(defaults, flag.replace("-", "_")) == int(value.replace(",", ""))
+    client.propagate(calls.request())
+    served = set(re.findall(r"^# TYPE (relprop_(?!process)\w+)", server.get("/metrics"), re.M))
+    assert set(re.findall(r"^\| `(relprop_\w+)`", manual, re.M)) == served

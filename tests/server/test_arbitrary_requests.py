@@ -5,6 +5,7 @@ RELPROP_TEST_SEED and RELPROP_TEST_ROUNDS widen the search.
 
 import itertools
 import os
+import sys
 from collections import Counter
 
 import grpc
@@ -15,7 +16,6 @@ from relcore.models import all_models
 from relprop import wire
 from relprop.v1 import propagate_pb2
 from relprop_client.errors import InputError, from_rpc
-from relprop_server.calls import all_calls
 from support import calls
 from support.arbitrary import Generator, non_finite_fields
 from support.servers import Server
@@ -23,11 +23,26 @@ from support.servers import Server
 SEED = os.environ.get("RELPROP_TEST_SEED", "0")
 ROUNDS = int(os.environ.get("RELPROP_TEST_ROUNDS", "40"))
 METHODS = wire.SERVICE.methods_by_name
+SLOW = ("Compare", "ComputeFloquetModes", "numerical-full")
+
+# A server that logs each kernel it goes to load.
+WATCHED = """
+import logging, sys
+from relcore.kernels.cache import KernelCache
+from relprop_server.main import main
+
+def load_overload(cache, signature, context, load=KernelCache.load_overload):
+    logging.getLogger("kernel").warning("%s %s", cache._function.__qualname__, signature)
+    return load(cache, signature, context)
+
+KernelCache.load_overload = load_overload
+sys.exit(main())
+"""
 
 
 @pytest.fixture(scope="module")
 def server():
-    with Server("--lazy-kernels", "--max-work-s", 2) as running:
+    with Server("--max-work-s", 1.3, program=(sys.executable, "-c", WATCHED)) as running:
         yield running
 
 
@@ -88,14 +103,23 @@ def search(server, method, generate, rounds):
     assert valid, f"add to EXAMPLES in support/arbitrary.py: {trial.refusals.most_common(8)}"
 
 
-@pytest.mark.parametrize("name", list(all_calls()))
+@pytest.mark.parametrize("name", list(METHODS))
 def test_no_request_to_a_method_gives_an_internal_error_or_a_nan(server, name):
-    search(server, METHODS[name], Generator(f"{SEED} {name}"), ROUNDS)
+    rounds = ROUNDS // (4 if name in SLOW else 1)
+    search(server, METHODS[name], Generator(f"{SEED} {name}"), rounds)
 
 
-@pytest.mark.parametrize("model", list(all_models()))
+@pytest.mark.parametrize("model", [*all_models(), "auto"])
 def test_no_request_to_a_model_gives_an_internal_error_or_a_nan(server, model):
-    search(server, METHODS["Propagate"], Generator(f"{SEED} {model}", [model]), ROUNDS // 4)
+    rounds = ROUNDS // (16 if model in SLOW else 4)
+    search(server, METHODS["Propagate"], Generator(f"{SEED} {model}", [model]), rounds)
+
+
+def test_no_request_needed_a_kernel_that_the_warm_up_leaves_out(server):
+    """Compiling one in a call would stop the event loop for seconds. Runs after the searches."""
+    (ready,) = server.events("ready")
+    loads = [line for line in server.events("library") if line["source"] == "kernel"]
+    assert loads and [line["message"] for line in loads if line["time"] > ready["time"]] == []
 
 
 def test_the_search_would_notice_a_nan():

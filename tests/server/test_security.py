@@ -1,4 +1,9 @@
+import json
+import os
+import re
 import subprocess
+import sys
+from pathlib import Path
 
 import grpc
 import pytest
@@ -87,6 +92,19 @@ def test_health_needs_no_token_but_reflection_does(with_tokens, keys):
     )
     with calls.channel(with_tokens.address, both) as channel:
         assert ProtoReflectionDescriptorDatabase(channel).get_services()
+
+
+def test_the_manuals_buf_curl_call(with_tokens, keys, monkeypatch):
+    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
+    monkeypatch.setenv("TOKEN", "first-secret")
+    tool("buf")
+    manual = (Path(__file__).parents[2] / "docs/operations.md").read_text()
+    (command,) = re.findall("```sh\n(buf curl.*?)```", manual, re.DOTALL)
+    command = command.replace("127.0.0.1:50051", with_tokens.address)
+    reply = json.loads(subprocess.check_output(command, shell=True, cwd=keys, timeout=240))
+    with Client(with_tokens.address, ca_file=keys / "ca.pem", token="first-secret") as client:
+        states = client.propagate(json.loads(command.split("'")[-2])).states
+    assert reply["states"]["values"] == states.ravel().tolist()
 
 
 def test_tls_refuses_plaintext_and_the_client_checks_the_server(with_tokens, keys):

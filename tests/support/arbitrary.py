@@ -34,6 +34,7 @@ _SEGMENT = {
 }
 _ORBITS = [_DATED, {"sgp4": _SGP4}, {"ephemeris": {"segments": [_SEGMENT]}}, {"tle": _TLE}]
 _STATE = [100, 200, 50, 0.01, -0.2, 0.05]
+_SCAN = {"start_s": 1000, "step_s": 700, "count": 5}
 _PLANT = {
     "times_s": np.linspace(0, 2 * math.pi, 25),
     "matrices": {
@@ -84,8 +85,9 @@ EXAMPLES = {
     "deputy": [0],
     "first_chunk": [0],
     "end_s": [2000],
+    "transfer_times": [{"offsets": {"values_s": [2000]}}, {"grid": _SCAN}],
 }
-_USUALLY_NEEDED = ("request", "chief", "deputies", "times", "model")
+_USUALLY_NEEDED = ("request", "chief", "deputies", "times", "model", "target", "transfer_times")
 _SIZE_BY_UNIT = {"m": 300, "mps": 0.1, "mps2": 1e-5, "s": 1500}
 
 
@@ -156,7 +158,8 @@ class Generator:
         count = self.random.choice([3, 3, 6, 1] if field.type == field.TYPE_DOUBLE else [1, 1, 2])
         if field.name.endswith(("delta_v_mps", "acceleration_mps2", "position_m")):
             count = 3
-        _store(message, field, [self._ordinary(field) for _ in range(count)])
+        values = [self._ordinary(field) for _ in range(count)]
+        _store(message, field, _STATE if field.name == "target" else values)
 
     def _ordinary(self, field):
         kind = field.message_type
