@@ -17,6 +17,7 @@ from relcore.models.options import NO_OPTIONS, ModelOptions
 from relcore.orbit import Orbit
 from relcore.paths import TOLERANCE_M, Paths, Stretch
 from relcore.plan import Plan
+from relcore.selection import make_plan
 from relcore.times import TimeGrid
 
 MOST_INTRUSIONS = 50_000
@@ -76,7 +77,7 @@ def assess_safety(
 
     `keep_out_m` is a sphere's radius, or an ellipsoid's R, T and N semi-axes, about the chief.
     """
-    plan = Plan(
+    plan = make_plan(
         model,
         chief,
         states,
@@ -84,6 +85,7 @@ def assess_safety(
         coordinates=coordinates,
         options=options,
         manoeuvres=manoeuvres,
+        between_times=True,
     )
     burns_s = [each.time_s for each in manoeuvres]
     return SafetySearch(plan, burns_s, keep_out_m, output_coordinates).run()

@@ -98,7 +98,7 @@ class _Reader:
         return documents[0]
 
     def _error(self, event: Any, message: str) -> InputError:
-        return self._file.error(event.start_mark.line + 1, message)
+        return self._file.error(_line(event), message)
 
     def _value(self, event: Any, path: str, depth: int) -> Any:
         if isinstance(event, yaml.AliasEvent):
@@ -134,7 +134,8 @@ class _Reader:
         event: Any
         while not isinstance(event := next(self._events), yaml.SequenceEndEvent):
             items.append(self._value(event, f"{path}[{len(items)}]", depth + 1))
-        inside = self._text[start.end_mark.index : event.start_mark.index]
+        last: Any = event
+        inside = self._text[start.end_mark.index : last.start_mark.index]
         if start.flow_style and re.search(r"\d,\d", inside) and _COMMA_LIST.fullmatch(inside):
             raise self._error(
                 start, "this list seems to have decimal commas; write points, and ', ' between"
@@ -152,7 +153,7 @@ class _Reader:
                 raise self._error(
                     event, f"{shown(key)} was given on line {self.lines[place]} too; keep one"
                 )
-            self.lines[place] = event.start_mark.line + 1
+            self.lines[place] = _line(event)
             value = self._value(next(self._events), place, depth + 1)
             own[key] = _TRUTH.get(value.lower(), value) if isinstance(value, str) else value
         merged = own.pop("<<", [])
@@ -161,6 +162,10 @@ class _Reader:
                 raise self._error(event, "<< takes a mapping, or a list of them")
             own = {**other, **own}
         return own
+
+
+def _line(event: Any) -> int:
+    return int(event.start_mark.line) + 1
 
 
 def _scalar(event: Any) -> Any:

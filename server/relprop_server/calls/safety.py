@@ -20,7 +20,7 @@ def _prepare(request: safety_pb2.AssessSafetyRequest, limits: Limits) -> Job:
     shared = {
         field.name: value for field, value in request.ListFields() if field.name not in _OWN_FIELDS
     }
-    plan = decode_plan(propagate_pb2.PropagateRequest(**shared), limits)
+    plan = decode_plan(propagate_pb2.PropagateRequest(**shared), limits, between_times=True)
     search = SafetySearch(
         plan,
         [each.time_s for each in request.manoeuvres],

@@ -13,6 +13,7 @@ from relprop_client.console.safety_summary import summary
 from relprop_client.console.server import add_server_arguments, connect
 from relprop_client.errors import InputError
 from relprop_client.plots.safety import MOST_DEPUTIES, safety_figure
+from relprop_client.replies import Reply
 
 _TIMES_DRAWN = 4001
 _MOST_STATES_DRAWN = 4_000_000
@@ -62,6 +63,11 @@ def _figure(client: Any, request: Any, reply: Any) -> Any:
     moments = [time for each in stays for time in (each.entry_time_s, each.exit_time_s)]
     moments += [each.time_s for each in request.manoeuvres]
     events.append([t for t in moments if t is not None and reply.start_s <= t <= reply.end_s])
+    # A fast pass is over between two evenly spaced times.
+    near_s = (
+        reply.closest_time_s[rows, None] + np.outer([-1, 1], np.geomspace(1e-3, 100, 21)).ravel()
+    )
+    events.append(near_s.ravel().clip(reply.start_s, reply.end_s))
     count = min(_TIMES_DRAWN, _MOST_STATES_DRAWN // len(nearness))
     times_s = np.unique(np.concatenate([np.linspace(reply.start_s, reply.end_s, count), *events]))
     own = ("keep_out_m", "output_coordinates", "times", "model")
@@ -70,6 +76,18 @@ def _figure(client: Any, request: Any, reply: Any) -> Any:
     flown = client.propagate(shared, model=reply.model, times=times_s)
     axes_m = np.resize(list(request.keep_out_m), 3) if has_zone else None
     return safety_figure(reply, rows, times_s, flown.states[rows, :, :3], axes_m)
+
+
+def _write(options: argparse.Namespace, reply: Any, keep_out_m: list[float]) -> None:
+    with output.whole_file(options.output) as file:
+        if output.chosen_format(options) == "json":
+            # Already printed, but a burn left out of a file belongs beside the verdict.
+            unused = [Reply(code=w.code, message=w.message) for w in options.formation.warnings]
+            whole = Reply(**{**vars(reply), "warnings": unused + reply.warnings})
+            output.write_json(file, "AssessSafety", whole)
+        else:
+            print(summary(reply, keep_out_m), file=file)
+    output.print_warnings(reply.warnings)
 
 
 def _run(options: argparse.Namespace) -> None:
@@ -89,6 +107,6 @@ def _run(options: argparse.Namespace) -> None:
         )
     with connect(options) as client:
         reply = client.assess_safety(request)
-        output.write_reply(options, "AssessSafety", reply, summary(reply, list(request.keep_out_m)))
+        _write(options, reply, list(request.keep_out_m))
         if options.plot:
             plots.save(_figure(client, request, reply), options.plot)

@@ -62,6 +62,8 @@ def read_batch(file: TextFile) -> Contents | None:
     if header is None:
         return None
     rows = list(_rows(file, header))
+    if rows and _repeats_units(header, rows[0][1]):
+        del rows[0]
     if not rows:
         raise file.error(header.line, "no deputies follow this header")
     contents = Contents(values=_values(file, header, rows))
@@ -148,21 +150,36 @@ def _rows(file: TextFile, header: _Header) -> Iterator[_Row]:
                 continue
             unnamed = [cell for cell, name in zip(cells, header.names, strict=False) if not name]
             if len(cells) < needed or any(cells[width:]) or any(unnamed[header.names[0] == "" :]):
+                remedy = "with decimal commas, separate cells by semicolons"
+                if len(cells) < needed:
+                    remedy = "complete the row, or begin a remark with #"
                 raise file.error(
-                    line,
-                    f"has {len(cells)} cells, and the header names {needed}; with decimal commas, "
-                    "separate cells by semicolons",
+                    line, f"has {len(cells)} cells, and the header names {needed}; {remedy}"
                 )
             yield line, cells
     except csv.Error as error:
         raise file.error(header.line + reader.line_num, f"is not CSV: {error}") from None
 
 
+def _repeats_units(header: _Header, cells: list[str]) -> bool:
+    """Whether a row only says again the units that the header's names end in."""
+    stated = [
+        (header.names[k], re.sub(r"[\W_]+", "_", cells[k].lower()).strip("_"))
+        for k in header.columns
+    ]
+    return any(unit for _, unit in stated) and all(
+        not unit or name.replace("ps", "_s").endswith(f"_{unit.replace('ps', '_s')}")
+        for name, unit in stated
+    )
+
+
 def _values(file: TextFile, header: _Header, rows: list[_Row]) -> np.ndarray:
     cells = [(line, row[k], header.names[k]) for line, row in rows for k in header.columns]
     commas, points = ([each for each in cells if mark in each[1]] for mark in ",.")
     if commas and points:
-        line, text, name = max(commas[0], points[0])
+        line, text, name = next(
+            (each for each in commas if "." in each[1]), max(commas[0], points[0])
+        )
         raise file.error(
             line,
             f"{name} is {shown(text)}, and this file has both commas and points in its "

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from relprop_client.files.conjunctions import check_miss_distance
 from relprop_client.files.contents import Contents, Craft, FileWarning, frame_name
 from relprop_client.files.keywords import ROW, VERSION, Block, Entry, quantity
 from relprop_client.files.text import TextFile, shown
@@ -39,7 +40,8 @@ def read_ccsds(file: TextFile, entries: Iterable[Entry]) -> Contents:
         if kind == "CDM":
             if len(messages) > 1:
                 raise file.error(first.line, "a CDM shares this file with other messages; split it")
-            contents.crafts, contents.is_conjunction = _cdm(file, first.line, rest), True
+            contents.crafts = _cdm(file, first.line, rest, contents.warnings)
+            contents.is_conjunction = True
         elif kind == "OEM":
             contents.crafts += _oem(file, first.line, rest, contents.warnings)
         elif kind in ("OPM", "OMM"):
@@ -158,7 +160,9 @@ def _omm(block: Block) -> dict[str, Any]:
     return {"sgp4": elements}
 
 
-def _cdm(file: TextFile, line: int, entries: list[Entry]) -> list[Craft]:
+def _cdm(
+    file: TextFile, line: int, entries: list[Entry], warnings: list[FileWarning]
+) -> list[Craft]:
     blocks = [Block(file, line, "CDM")]
     for entry in entries:
         if entry.key == "OBJECT":
@@ -177,6 +181,7 @@ def _cdm(file: TextFile, line: int, entries: list[Entry]) -> list[Craft]:
         names = block.text("OBJECT_NAME"), block.text("INTERNATIONAL_DESIGNATOR")
         # The standard puts every time of a CDM in UTC.
         crafts.append(Craft(_dated_state(block, "TCA", "UTC"), *names, _properties(block)))
+    warnings += check_miss_distance(header, crafts)
     return crafts
 
 
@@ -263,7 +268,7 @@ def _samples(file: TextFile, data: list[Entry]) -> Iterator[tuple[int, str, list
 
 
 def _row(file: TextFile, line: int, text: str) -> tuple[int, str, list[float]]:
-    time, rest = next(_ROW_TIME.finditer(text.replace(";", " "))).groups()
+    time, rest = next(_ROW_TIME.finditer(text)).groups()
     values = _ROW_VALUE.findall(rest)
     if len(values) not in (6, 9):
         raise file.error(

@@ -4,7 +4,7 @@ import os
 import re
 import warnings
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -13,7 +13,7 @@ from relprop_client.files import tles
 from relprop_client.files.batches import read_batch
 from relprop_client.files.ccsds import read_ccsds
 from relprop_client.files.contents import Contents, Craft, FileWarning
-from relprop_client.files.keywords import kvn_entries, xml_entries
+from relprop_client.files.keywords import has_decimal_commas, kvn_entries, xml_entries, xml_start
 from relprop_client.files.text import FilePath, TextFile
 
 _KVN = re.compile(r"^[^\S\n]*CCSDS_[A-Z]{3}_VERS[^\S\n]*=", re.MULTILINE | re.IGNORECASE)
@@ -21,14 +21,14 @@ _KVN = re.compile(r"^[^\S\n]*CCSDS_[A-Z]{3}_VERS[^\S\n]*=", re.MULTILINE | re.IG
 
 def is_ccsds(file: TextFile) -> bool:
     """Whether it looks like a CCSDS message, in KVN or XML."""
-    return file.text.lstrip().startswith("<") or bool(_KVN.search(file.text))
+    return xml_start(file) is not None or bool(_KVN.search(file.text))
 
 
 def read_contents(file: TextFile) -> Contents:
     """Any supported format, told by its content and never by its name."""
     if is_ccsds(file):
-        is_xml = file.text.lstrip().startswith("<")
-        return read_ccsds(file, xml_entries(file) if is_xml else kvn_entries(file))
+        entries = list(kvn_entries(file)) if xml_start(file) is None else xml_entries(file)
+        return read_ccsds(replace(file, decimal_commas=has_decimal_commas(entries)), entries)
     if (batch := read_batch(file)) is not None:
         return batch
     if tles.LINE.search(file.text) and (found := tles.read_tles(file)).crafts:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 from xml.parsers import expat
 
-from relprop_client.files.text import TIME_SCALES, TextFile, shown
+from relprop_client.files.text import GROUPED, TIME_SCALES, TextFile, shown
 
 ROW = ""
 """The keyword of a line of numbers."""
@@ -17,9 +17,13 @@ _PAIR = re.compile(r"([A-Za-z]\w*)\s*=(.*)")
 _MARKERS = ("META_START", "META_STOP", "COVARIANCE_START", "COVARIANCE_STOP")
 _XML_MARKERS = {"metadata": _MARKERS[:2], "covariancematrix": _MARKERS[2:]}
 _XML_MESSAGES = ("oem", "opm", "omm", "cdm", "ocm", "aem", "apm", "acm", "tdm", "rdm")
+_XML_START = re.compile(r"\s*<")
+_TITLED_XML = re.compile(r"^[ \t]*<(?=\?xml |(?:ndm|oem|opm|omm|cdm)[\s>])", re.MULTILINE)
+_FRACTIONAL = re.compile(r"[+-]?\d*[.,]\d+(?:[ED][+-]?\d+)?", re.IGNORECASE)
 _DEEPEST_XML = 32
 _UNITS = {
     "km": {"km": 1e3, "m": 1.0},
+    "m": {"m": 1.0, "km": 1e3},
     "km/s": {"km/s": 1e3, "m/s": 1.0},
     "deg": {"deg": math.pi / 180, "rad": 1.0},
     "rev/day": {"rev/day": 2 * math.pi / 86400},
@@ -37,12 +41,14 @@ class Entry(NamedTuple):
 def kvn_entries(file: TextFile) -> Iterator[Entry]:
     """Everything from the first version line on, without comments."""
     begun = False
-    for number, line in enumerate(map(str.strip, file.text.split("\n")), start=1):
+    for number, padded in enumerate(file.text.split("\n"), start=1):
+        # A spreadsheet fills short rows with separators.
+        line = padded.strip().rstrip(";, \t")
         begun = begun or bool(VERSION.match(line.upper()))
         if not begun or not line or line[0] == "#" or line[:7].upper() == "COMMENT":
             continue
         if line[0] in "0123456789+-.":
-            yield Entry(number, ROW, line)
+            yield Entry(number, ROW, _spaced(line))
         elif pair := _PAIR.match(line):
             yield Entry(number, pair[1].upper(), pair[2].strip())
         elif line.upper() in _MARKERS:
@@ -53,9 +59,39 @@ def kvn_entries(file: TextFile) -> Iterator[Entry]:
             )
 
 
+def _spaced(row: str) -> str:
+    """A row with spaces for the semicolons, or the commas, between its cells."""
+    if "," in row and ";" not in row:
+        cells = [cell.strip() for cell in row.split(",")]
+        if "." in "".join(cells[1:]) and all(len(cell.split()) == 1 for cell in cells[1:]):
+            return " ".join(cells)
+    return row.replace(";", " ")
+
+
+def has_decimal_commas(entries: list[Entry]) -> bool:
+    """Whether some number's comma cannot mark thousands, and no number has a point."""
+    if not any("," in entry.value for entry in entries):
+        return False
+    words = (
+        word
+        for _, key, value in entries
+        if not VERSION.fullmatch(key)
+        for word in (value.split() if key == ROW else [value])
+    )
+    numbers = [word.partition("[")[0].strip() for word in words]
+    numbers = [each for each in numbers if _FRACTIONAL.fullmatch(each)]
+    return all("," in each for each in numbers) and not all(map(GROUPED.fullmatch, numbers))
+
+
+def xml_start(file: TextFile) -> int | None:
+    """Where the XML begins, if the file holds any: at once, or below a title."""
+    found = _XML_START.match(file.text) or _TITLED_XML.search(file.text, 0, 10_000)
+    return found.end() - 1 if found else None
+
+
 def xml_entries(file: TextFile) -> list[Entry]:
     """The leaves of the document, with the markers that KVN would have."""
-    document = file.text.lstrip()
+    document = file.text[xml_start(file) :]
     skipped = file.text.count("\n", 0, len(file.text) - len(document))
     parser = expat.ParserCreate("utf-8")
     entries: list[Entry] = []

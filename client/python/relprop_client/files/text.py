@@ -48,6 +48,8 @@ class TextFile:
 
     name: str
     text: str
+    decimal_commas: bool = False
+    """Its other numbers have shown that a comma is a decimal mark."""
 
     @classmethod
     def read(cls, path: FilePath) -> "TextFile":
@@ -84,7 +86,7 @@ class TextFile:
 
     def number(self, line: int, text: str, what: str) -> float:
         """A finite number. A comma is a decimal comma unless it could mark thousands."""
-        if "," in text and GROUPED.fullmatch(text):
+        if "," in text and not self.decimal_commas and GROUPED.fullmatch(text):
             raise self.error(
                 line, f"{what} is {shown(text)}, whose comma could mark thousands; use a point"
             )

@@ -13,12 +13,12 @@ if TYPE_CHECKING:
 MOST_DEPUTIES = 10
 _AXES = ("radial", "along-track", "cross-track")
 _ZONE: dict[str, Any] = {"color": "red", "alpha": 0.15, "linewidth": 0}
-_LOGARITHMIC_ABOVE = 30
+_LOGARITHMIC_ABOVE = 100
 _FARTHEST_VIEW = 100
 
 
 def safety_figure(
-    reply: Any, rows: Array, times_s: Array, positions: Array, keep_out_m: Array | None
+    reply: Any, rows: Any, times_s: Array, positions: Array, keep_out_m: Array | None
 ) -> "Figure":
     """Draw the RTN positions `[n, T, 3]` of deputies `rows`, at times that include the minima."""
     title = f"{reply.model}: dots mark the least distances"
