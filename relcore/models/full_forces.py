@@ -14,7 +14,7 @@ from relcore.epochs import Epoch
 from relcore.errors import InputError
 from relcore.models.options import Spacecraft
 
-STEP_NS = 1.5e6
+STEP_NS = 1.6e6
 """Rough time for one step: thirteen evaluations of the forces."""
 
 _FIELD_DEGREE = 120
