@@ -47,6 +47,21 @@ class _Ageing(Protocol):
     def options_at(self, time_s: float) -> ModelOptions: ...
 
 
+def chief_at(motion: Motion, time_s: float) -> Orbit:
+    """The chief where the model takes it, with time zero moved there."""
+    chief = motion.chief
+    with np.errstate(all="ignore"):
+        state = motion.chief_track(np.array([time_s])).states[0]
+        bound = 0 < np.linalg.norm(state[:3]) * (state[3:] @ state[3:]) < 2 * chief.body.mu_m3ps2
+    if not bound:
+        raise InputError(
+            "central_body",
+            f"under {motion.model.name} its harmonics leave the chief with no bound orbit; check "
+            "them, or use a two-body model",
+        )
+    return Orbit(state, chief.body, chief.anchor.later(time_s) if chief.anchor else None)
+
+
 class _Restart:
     """The motion from one time on, and the restarts that have been made from it."""
 
@@ -59,9 +74,7 @@ class _Restart:
             return self
         if time_s not in self._next:
             before, elapsed = self.motion, time_s - self.epoch_s
-            chief, options = before.chief, before.options
-            state = before.chief_track(np.array([elapsed])).states[0]
-            moved = Orbit(state, chief.body, chief.anchor.later(elapsed) if chief.anchor else None)
+            moved, options = chief_at(before, elapsed), before.options
             if isinstance(before.propagator, _Ageing):
                 options = before.propagator.options_at(elapsed)
             self._next[time_s] = _Restart(Motion(before.model, moved, options), time_s)

@@ -15,6 +15,7 @@ from relcore.coordinates import checked_rtn, require_regular
 from relcore.coordinates.base import Coordinates
 from relcore.coordinates.cartesian import RTN
 from relcore.errors import InputError
+from relcore.manoeuvres import chief_at
 from relcore.motion import Motion, Window
 from relcore.orbit import Orbit
 from relcore.screening import screen_deputies
@@ -51,9 +52,9 @@ class UnusableTime(Exception):
 
 def solve(motion: Motion, start: Array, time_s: float, target: Array, source: Coordinates) -> Arc:
     """From RTN `start` at the motion's epoch to `target`, in `source` coordinates, at `time_s`."""
+    chief, later = motion.chief, chief_at(motion, time_s)
     window = motion.window(np.array([time_s]), RTN, RTN)
-    goal = _goal(motion, window, target, source)
-    chief, radius = motion.chief, float(window.chief.r[0])
+    goal, radius = _goal(later, target, source), later.r
     usual_s = min(time_s, chief.r * radius / chief.h)
     speed = chief.h / chief.r
     nudges = _NUDGE * speed * np.eye(FLIGHT_WIDTH, 6, 2) * (np.arange(6) > 2)
@@ -94,11 +95,11 @@ def solve(motion: Motion, start: Array, time_s: float, target: Array, source: Co
     return best
 
 
-def _goal(motion: Motion, window: Window, target: Array, source: Coordinates) -> Array:
-    require_regular(source, window.chief, "target_coordinates")
+def _goal(chief: Orbit, target: Array, source: Coordinates) -> Array:
+    require_regular(source, chief.track, "target_coordinates")
     try:
-        goal = checked_rtn(target[None], window.chief, source)
-        screen_deputies(Orbit(window.chief.states[0], motion.chief.body), goal)
+        goal = checked_rtn(target[None], chief.track, source)
+        screen_deputies(chief, goal)
     except InputError as error:
         message = error.message.replace("deputy 0", "the deputy")
         raise InputError("target", message.replace("deputies.", "target_")) from None

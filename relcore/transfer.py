@@ -12,6 +12,7 @@ from relcore.arrays import Array, finite_array
 from relcore.coordinates import find_coordinates
 from relcore.errors import Advisory, InputError
 from relcore.manoeuvres import Manoeuvre, Schedule
+from relcore.models import find_model
 from relcore.models.options import NO_OPTIONS, ModelOptions
 from relcore.motion import Motion
 from relcore.orbit import Orbit
@@ -123,6 +124,7 @@ class TransferSearch:
         if self._target.shape != (6,):
             raise InputError("target", f"has {self._target.size} values; give a flat list of six")
         self._source = find_coordinates(target_coordinates, "target_coordinates")
+        self._exact = _exact_motion(coast.motion)
         for index, burn in enumerate(earlier):
             if burn.time_s > self._departure_s:
                 raise InputError(
@@ -136,7 +138,9 @@ class TransferSearch:
         longest_s, flights = self._times_s.max(keepdims=True), _USUAL_FLIGHTS
         flight_ns = self._coast.motion.propagator.work_ns(targeting.FLIGHT_WIDTH, longest_s)
         solves = len(self._times_s) + 3
-        return 3 * self._coast.work_ns + solves * flights * (flight_ns + _FLIGHT_NS)
+        span_s = self._departure_s + longest_s
+        check_ns = 3 * self._exact.propagator.work_ns(1, span_s) if self._exact else 0.0
+        return 3 * self._coast.work_ns + check_ns + solves * flights * (flight_ns + _FLIGHT_NS)
 
     def run(self) -> Transfer:
         """Solve at every time, and check the cheapest by propagating it."""
@@ -213,12 +217,11 @@ class TransferSearch:
 
     def _model_error(self, burns: Sequence[Manoeuvre], arc: Arc) -> list[Advisory]:
         """What a closed form's impulses do in exact motion under the same forces."""
-        model, options = self._coast.model, self._coast.motion.options
-        exact = "kepler" if model.forces == "two-body" else "numerical-zonal"
-        if model.name == exact or model.forces == "full":
+        if self._exact is None:
             return []
-        degree = {"j2": 2, "zonal": options.zonal_degree}.get(model.forces)
-        miss_m, _ = self._flown(exact, ModelOptions(zonal_degree=degree), burns, arc)
+        model, options = self._coast.model, self._coast.motion.options
+        exact = self._exact.model.name
+        miss_m, _ = self._flown(exact, self._exact.options, burns, arc)
         if miss_m <= TOLERANCE_M:
             return []
         drag = (
@@ -229,6 +232,16 @@ class TransferSearch:
             f"{miss_m:.3g} m; plan with {exact}"
         )
         return [Advisory("TRANSFER_APPROXIMATE", message)]
+
+
+def _exact_motion(motion: Motion) -> Motion | None:
+    """Under the same gravity; None if the model is exact itself."""
+    forces = motion.model.forces
+    exact = find_model("kepler" if forces == "two-body" else "numerical-zonal")
+    if motion.model is exact or forces == "full":
+        return None
+    degree = {"j2": 2, "zonal": motion.options.zonal_degree}.get(forces)
+    return Motion(exact, motion.chief, ModelOptions(zonal_degree=degree))
 
 
 def _cost(arc: Arc) -> float:

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from relcore import DragRates, InputError, Manoeuvre, ModelOptions, Orbit, TimeGrid, propagate
+from relcore import Body, DragRates, InputError, Manoeuvre, ModelOptions, Orbit, TimeGrid, propagate
 from relcore.conversion import convert
 from relcore.epochs import Epoch
 from relcore.frames import anchor_at
@@ -122,7 +122,7 @@ def test_burns_stay_on_the_rtn_axes_in_other_coordinates():
     assert error_m(states, flown(chief.state, deputy, TIMES, BURNS), chief) < 1e-4
 
 
-@pytest.mark.parametrize("model", ["gaias"])
+@pytest.mark.parametrize("model", ["gaias", "koenig"])
 def test_drag_rates_carry_on_across_a_burn(model):
     options = ModelOptions(drag_rates=(DragRates(0, 1e-5, -2e-5),))
     coast, burnt = (
@@ -164,3 +164,10 @@ def test_a_bad_burn_is_refused_before_any_block(burn, field):
     with pytest.raises(InputError) as refusal:
         Plan("kepler", orbit(), np.zeros(6), [100.0], manoeuvres=[burn])
     assert refusal.value.field == field
+
+
+def test_a_chief_that_a_model_loses_is_refused():
+    chief = Orbit.from_keplerian(7e6, 0, 0, 0, 0, 0, body=Body(j2=0.29))
+    with pytest.raises(InputError) as refusal:
+        propagate("yan-alfriend", chief, np.ones(6), [3e3], manoeuvres=[Manoeuvre(2e3, [0, 0, 1])])
+    assert refusal.value.field == "central_body"
