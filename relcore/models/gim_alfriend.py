@@ -37,7 +37,8 @@ def _mean_angle(true_elements: Array) -> Array:
 
 
 class _Core(LinearSecular):
-    cost_ns = 140.0
+    cost_ns = 130.0
+    instant_ns = 2700.0
 
     def _true_elements(self, mean: Array) -> Array:
         elements = from_mean(self.kind, mean)
@@ -84,7 +85,7 @@ class _Full(Propagator):
         return self._core.batch_advisories(rtn, earliest_s, latest_s)
 
     def work_ns(self, deputy_count: int, times: Times) -> float:
-        return super().work_ns(deputy_count, times) + 5000.0 * len(times)
+        return super().work_ns(deputy_count, times) + 4000.0 * len(times)
 
 
 _SOURCE = (

@@ -19,7 +19,7 @@ from relcore.averaging.element_sets import (
     to_mean,
     wrapped,
 )
-from relcore.errors import Advisory
+from relcore.errors import Advisory, InputError
 from relcore.kernels.derivative import STEP
 from relcore.mean_elements import mean_from_orbit
 from relcore.models.base import superpose
@@ -29,12 +29,16 @@ from relcore.models.secular import SecularPropagator
 from relcore.orbit import Orbit
 
 _NEAR_EQUATOR = math.cos(math.radians(5))
+_LARGEST_DRAG_CHANGE = 0.25
+"""Of the periapsis radius. Not far beyond, the elements stop describing an ellipse."""
 _STEPS = 1j * STEP * np.eye(6)
 
 
 class LinearSecular(SecularPropagator):
     """A deputy's elements are the chief's plus a weighted sum of responses."""
 
+    cost_ns = 80.0
+    instant_ns = 800.0
     takes_drag = False
 
     def __init__(self, chief: Orbit, options: ModelOptions) -> None:
@@ -112,15 +116,18 @@ class LinearSecular(SecularPropagator):
         # The model that this one is checked against has no drag.
         free = copy.copy(self)
         free.drag = self.drag[:0]
-        found = free.batch_advisories(rtn, earliest_s, latest_s)
-        return found or self.drag_advisories(rtn, max(-earliest_s, latest_s))
+        found = self.drag_advisories(rtn, max(-earliest_s, latest_s))
+        return found or free.batch_advisories(rtn, earliest_s, latest_s)
 
     def drag_advisories(self, rtn: Array, span_s: float) -> list[Advisory]:
         """Warn where drag takes a deputy beyond the reach of the linearisation."""
         change_m = float(abs(self.drag).max()) * span_s
         if change_m <= TOLERATED_ERROR * self.chief.periapsis_m:
             return []
-        return inaccurate(
-            f"model_options.drag_rates change an orbit by {change_m:.2g} m over this span, too "
-            "much for a linear model; give them in metres per second, or use numerical-full"
+        finding = (
+            f"drag changes an orbit by {change_m:.2g} m over this span, too much for a linear "
+            "model; give its rates in metres per second, or use numerical-full"
         )
+        if change_m > _LARGEST_DRAG_CHANGE * self.chief.periapsis_m:
+            raise InputError("model_options.drag_rates", finding)
+        return inaccurate(finding)

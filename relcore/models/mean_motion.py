@@ -36,7 +36,9 @@ def inaccurate(message: str) -> list[Advisory]:
 class MeanPropagator(Propagator):
     """A propagator in RTN, built on one in mean states."""
 
-    cost_ns = 100.0
+    cost_ns = 85.0
+    instant_ns = 0.0
+    """Rough time for the work that depends on time alone, beyond what `Propagator` allows."""
     degree = 2
     """The highest harmonic that it includes."""
 
@@ -69,7 +71,8 @@ class MeanPropagator(Propagator):
         return flow
 
     def work_ns(self, deputy_count: int, times: Times) -> float:
-        return super().work_ns(deputy_count, times) + _START_UP_NS * deputy_count
+        preparation = _START_UP_NS * deputy_count + self.instant_ns * len(times)
+        return super().work_ns(deputy_count, times) + preparation
 
     def batch_advisories(self, rtn: Array, earliest_s: float, latest_s: float) -> list[Advisory]:
         if self._beyond_theory(max(-earliest_s, latest_s)) <= TOLERATED_ERROR:

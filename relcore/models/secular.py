@@ -22,7 +22,7 @@ from relcore.orbit import Orbit
 
 _SPREAD_DEPUTIES = 16
 _SHARES = np.linspace(0, 1, 10, endpoint=False)
-_ROUNDING = 1e-12
+_ROUNDING = 1e-14
 """Of the semi-major axis, for each radian that the chief travels."""
 
 

@@ -20,6 +20,7 @@ from relcore.orbit import Orbit
 
 
 class _YanAlfriend(SecularPropagator):
+    cost_ns = 90.0
     second_order = True
 
     def __init__(self, chief: Orbit, options: ModelOptions) -> None:
