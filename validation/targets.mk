@@ -1,0 +1,4 @@
+.PHONY: validate
+
+validate: install
+	PYTHONPATH=tests$${PYTHONPATH:+:$$PYTHONPATH} $(BIN)/python -m validation
