@@ -17,6 +17,7 @@ from relcore.coordinates.cartesian import INERTIAL
 from relcore.errors import InputError
 from relcore.plan import Plan
 from relcore.times import TimeGrid
+from relcore.track import Track
 
 TOLERANCE_M = 1e-6
 """How closely arcs follow the model, where rounding allows."""
@@ -37,7 +38,7 @@ class Stretch(NamedTuple):
     edges_s: Array
     """`[P + 1]`."""
     arcs: Array
-    """`[n, P, 4, nodes]`: R, T, N, and the height above the chief within its plane."""
+    """`[n, P, 4, nodes]`: R, T, N, and the height above the chief's orbit, within its plane."""
     misfit_m: float
     """The worst error of an arc that halving did not bring within the tolerance, or zero."""
 
@@ -151,7 +152,7 @@ class Paths:
         times_s = _between(starts[:, None], short[:, None], curves.NODES).ravel()
         states, chief = self.states(rows, times_s), self._plan.motion.chief_track(times_s)
         x, y, z = (states[..., k] for k in range(3))
-        height = np.sqrt((chief.r + x) ** 2 + y * y) - chief.r
+        height = _height(x, y, chief)
         shape = (len(rows), len(starts), len(curves.NODES))
         samples = np.stack([each.reshape(shape) for each in (x, y, z, height)], axis=2)
         # Height has a corner where a far deputy passes over the chief's pole, so it has no say.
@@ -162,6 +163,14 @@ class Paths:
         rate = chief.rate.reshape(shape[1:]).max(axis=1) + 1 / self._arc_s
         floor = _ROUNDING * reach * (1 + rate * np.maximum(np.abs(starts), np.abs(ends)))
         return arcs, np.where(errors > TOLERANCE_M + floor, errors, 0.0).max(axis=0)
+
+
+def _height(x: Array, y: Array, chief: Track) -> Array:
+    """How far a point of the chief's plane is radially outside the chief's osculating ellipse."""
+    mu, out = chief.body.mu_m3ps2, chief.r + x
+    p, radius = chief.h**2 / mu, np.maximum(np.sqrt(out * out + y * y), TOLERANCE_M)
+    e_cos_f = ((p / chief.r - 1) * out - chief.r_dot * chief.h / mu * y) / radius
+    return np.asarray(radius - p / (1 + e_cos_f))
 
 
 def _quickest_and_most_eccentric(plan: Plan) -> tuple[float, float]:

@@ -52,7 +52,7 @@ class Safety:
     radial_cross_track_distance_m: Array
     """The least √(R² + N²)."""
     curvilinear_distance_m: Array
-    """The same with R measured from the circle through the chief, not from its tangent."""
+    """The same with R measured from the chief's orbit, not from its T axis."""
     keep_out_time_s: Array | None
     keep_out_ratio: Array | None
     """The least factor by which the ellipsoid, if scaled, would touch the path."""
@@ -270,7 +270,7 @@ class SafetySearch:
             doubts.append(
                 Advisory(
                     "SEPARATION_IS_CURVATURE",
-                    f"deputy {row} is so far along-track that the orbit's curve counts as radial "
+                    f"deputy {row} is far enough along-track for the orbit's curve to count as radial "
                     f"separation: {straight_m[row]:.4g} m is {curved_m[row]:.4g} m without it; "
                     "judge passive safety by curvilinear_distance_m",
                 )

@@ -173,11 +173,11 @@ def test_parallel_e_and_i_vectors_are_passively_safe_and_perpendicular_ones_are_
     assert not result.warnings
 
 
-def test_a_trailer_on_the_same_orbit_is_not_called_passively_safe():
-    trailer = orbit(e=0, f_deg=49).state
-    result = assess_safety("kepler", CIRCULAR, trailer, [0, PERIOD], coordinates="inertial")
-    sag_m = CIRCULAR.a * (1 - np.cos(np.radians(1)))
-    assert result.radial_cross_track_distance_m[0] == pytest.approx(sag_m)
+@pytest.mark.parametrize("e", [0, 0.3])
+def test_a_trailer_on_the_same_orbit_is_not_called_passively_safe(e):
+    chief, trailer = orbit(e), orbit(e, f_deg=49).state
+    result = assess_safety("kepler", chief, trailer, [0, 600], coordinates="inertial")
+    assert result.radial_cross_track_distance_m[0] > 1000
     assert result.curvilinear_distance_m[0] < ONE_MICROMETRE
     assert [each.code for each in result.warnings] == ["SEPARATION_IS_CURVATURE"]
 
@@ -196,6 +196,13 @@ def test_no_sample_of_a_batch_is_nearer_or_on_the_wrong_side(model):
         inside[deputy] |= ((entry_s or -np.inf) <= times) & (times <= (exit_s or np.inf))
     assert (inside == (ranges < 2000)).all()
     assert "SEARCH_COARSE" not in [each.code for each in result.warnings]
+
+
+def test_a_path_that_cannot_be_followed_is_flagged(monkeypatch):
+    monkeypatch.setattr("relcore.paths._MOST_HALVINGS", 0)
+    chief = AWKWARD_CHIEFS["high-e-at-periapsis"]
+    result = assess_safety("kepler", chief, ellipse(0), [0, chief.period_s])
+    assert "SEARCH_COARSE" in [each.code for each in result.warnings]
 
 
 def test_every_one_of_many_crowded_turns_is_isolated():

@@ -70,10 +70,10 @@ def _figure(client: Any, request: Any, reply: Any) -> Any:
     events.append(near_s.ravel().clip(reply.start_s, reply.end_s))
     count = min(_TIMES_DRAWN, _MOST_STATES_DRAWN // len(nearness))
     times_s = np.unique(np.concatenate([np.linspace(reply.start_s, reply.end_s, count), *events]))
-    own = ("keep_out_m", "output_coordinates", "times", "model")
+    own = ("keep_out_m", "output_coordinates", "times")
     shared = {field.name: value for field, value in request.ListFields() if field.name not in own}
     shared["manoeuvres"] = list(request.manoeuvres)
-    flown = client.propagate(shared, model=reply.model, times=times_s)
+    flown = client.propagate(shared, times=times_s)
     axes_m = np.resize(list(request.keep_out_m), 3) if has_zone else None
     return safety_figure(reply, rows, times_s, flown.states[rows, :, :3], axes_m)
 

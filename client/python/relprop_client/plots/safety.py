@@ -14,7 +14,7 @@ MOST_DEPUTIES = 10
 _AXES = ("radial", "along-track", "cross-track")
 _ZONE: dict[str, Any] = {"color": "red", "alpha": 0.15, "linewidth": 0}
 _LOGARITHMIC_ABOVE = 100
-_FARTHEST_VIEW = 100
+_NEAR_VIEW, _FARTHEST_VIEW = 5, 100
 
 
 def safety_figure(
@@ -45,7 +45,8 @@ def safety_figure(
         marks = np.searchsorted(times_s, least_s[rows])
         distances = np.linalg.norm(positions[..., measured], axis=2)
         # A fast pass spans thousands of kilometres, which would hide the miss and the zone.
-        limit = _FARTHEST_VIEW * max(distances.min(axis=1).max(), zone.max(), 10.0)
+        near = max(distances.min(axis=1).max(), zone.max(), 10.0)
+        limit = _NEAR_VIEW * near if distances.max() > _FARTHEST_VIEW * near else np.inf
         _project(projection, positions[..., shown], marks, zone[list(shown)], shown, limit)
         metres, length = length_unit(distances.max())
         for row, mark, distance in zip(rows, marks, distances / metres, strict=True):
@@ -79,11 +80,8 @@ def _project(
     angles = np.linspace(0, 2 * np.pi, 181)
     axes.fill(zone[0] / metres * np.cos(angles), zone[1] / metres * np.sin(angles), **_ZONE)
     axes.plot(0, 0, "k+", markersize=10)
-    limit = limit_m / metres
-    axes.set(
-        xlabel=f"{_AXES[shown[0]]} ({length})",
-        ylabel=f"{_AXES[shown[1]]} ({length})",
-        xlim=np.clip(axes.get_xlim(), -limit, limit),
-        ylim=np.clip(axes.get_ylim(), -limit, limit),
-    )
+    axes.set(xlabel=f"{_AXES[shown[0]]} ({length})", ylabel=f"{_AXES[shown[1]]} ({length})")
+    if np.isfinite(limit_m):
+        view = (-limit_m / metres, limit_m / metres)
+        axes.set(xlim=view, ylim=view, title="near the chief only")
     axes.ticklabel_format(useOffset=False)
