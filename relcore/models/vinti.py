@@ -8,6 +8,7 @@ for the potential, so its whole error is the rest of J4, and J5. `relcore.sphero
 
 from relcore.arrays import Array
 from relcore.coordinates.cartesian import INERTIAL, RTN
+from relcore.errors import InputError
 from relcore.models.base import Flow, Model, Propagator
 from relcore.models.options import ModelOptions
 from relcore.orbit import Orbit
@@ -25,6 +26,12 @@ class _Vinti(Propagator):
     def __init__(self, chief: Orbit, options: ModelOptions) -> None:
         super().__init__(chief, options)
         self._field = fit_spheroid(chief.body)
+        if self._field.energy(chief.state) >= 0:
+            raise InputError(
+                "chief",
+                "escapes once J2 is counted in its energy, and vinti needs a bound orbit; lower "
+                "the eccentricity, or use numerical-zonal",
+            )
         self._chief_solution = Solution(self._field, chief.state[None])
 
     def chief_track(self, times_s: Array) -> Track:

@@ -44,6 +44,13 @@ class Spheroid(NamedTuple):
         x, y, z = unpack(axes * n)
         return pack(x, y, z - self.delta, *unpack(axes_dot * n + axes * n_dot))
 
+    def energy(self, states: Array) -> Array:
+        """Per unit mass; negative for a bound orbit."""
+        rho, n, _, _ = self.coordinates(states)
+        eta = n[..., 2]
+        potential = -self.mu * (rho + self.delta * eta) / (rho * rho + self.c2 * eta * eta)
+        return potential + 0.5 * (states[..., 3:] * states[..., 3:]).sum(axis=-1)
+
     def _semi_axes(self, rho: Number, rho_dot: Number) -> tuple[Array, Array]:
         sigma = sqrt(rho * rho + self.c2)
         sigma_dot = rho * rho_dot / sigma

@@ -22,7 +22,7 @@ class Solution:
         x, y, _, x_dot, y_dot, _ = unpack(states)
         eta, self._alpha3 = n[..., 2], x * y_dot - y * x_dot
         D = rho * rho + field.c2 * eta * eta
-        w = 2 * field.mu * (rho + field.delta * eta) / D - np.sum(states[..., 3:] ** 2, axis=-1)
+        w = -2 * field.energy(states)
         # dn/dτ, without the turn that the radial motion gives it.
         swing = D[..., None] * n_dot - self._radial_node_rate(rho)[..., None] * _about_pole(n)
         alpha2_squared = np.sum(swing * swing, axis=-1)

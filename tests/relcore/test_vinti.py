@@ -126,3 +126,9 @@ def test_a_body_that_the_potential_cannot_fit_is_refused(j2, field):
     with pytest.raises(InputError, match="numerical-zonal") as refusal:
         propagate("vinti", Orbit(orbit().state, Body(j2=j2)), np.zeros(6), [0.0])
     assert refusal.value.field == field
+
+
+def test_a_chief_that_only_j2_unbinds_is_refused():
+    with pytest.raises(InputError, match="escapes") as refusal:
+        propagate("vinti", orbit(0.9995, 90, 0, 90, 0), np.zeros(6), [0.0])
+    assert refusal.value.field == "chief"
