@@ -270,9 +270,9 @@ class SafetySearch:
             doubts.append(
                 Advisory(
                     "SEPARATION_IS_CURVATURE",
-                    f"deputy {row} is far enough along-track for the orbit's curve to count as radial "
-                    f"separation: {straight_m[row]:.4g} m is {curved_m[row]:.4g} m without it; "
-                    "judge passive safety by curvilinear_distance_m",
+                    f"deputy {row} is far enough along-track for the orbit's curve to count as "
+                    f"radial separation: {straight_m[row]:.4g} m is {curved_m[row]:.4g} m without "
+                    "it; judge passive safety by curvilinear_distance_m",
                 )
             )
         if misfit_m > _NOTABLE_MISFIT_M:
