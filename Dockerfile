@@ -3,7 +3,9 @@ ARG BASE_IMAGE=python:3.11-slim-bookworm
 
 FROM ${BASE_IMAGE} AS base
 # Portable kernels load on any x86-64-v3 processor, not only on the one that built the image.
+# A base may have no bytecode for the standard library, so the build keeps its own for a quick start.
 ENV PATH=/opt/relprop/bin:/usr/local/bin:/usr/bin:/bin \
+    PYTHONPYCACHEPREFIX=/opt/relprop/bytecode \
     RELPROP_CACHE_DIR=/opt/relprop/kernels \
     RELPROP_PORTABLE_KERNELS=true
 
