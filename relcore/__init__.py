@@ -5,7 +5,9 @@ The names exported here are the public interface; other modules may change betwe
 
 from relcore.bodies import Body
 from relcore.bounded import make_bounded
+from relcore.comparison import compare
 from relcore.conversion import convert
+from relcore.covariance import propagate_covariance
 from relcore.design import design_formation
 from relcore.errors import InputError
 from relcore.frames import anchor_at
@@ -13,6 +15,7 @@ from relcore.manoeuvres import Manoeuvre
 from relcore.models.options import DragRates, ModelOptions, Spacecraft
 from relcore.orbit import Orbit
 from relcore.propagation import Trajectories, propagate
+from relcore.safety import assess_safety
 from relcore.shapes import (
     GeneralCircular,
     LeaderFollower,
@@ -21,6 +24,7 @@ from relcore.shapes import (
     SafetyEllipse,
 )
 from relcore.times import TimeGrid
+from relcore.transfer import plan_transfer
 
 __all__ = [
     "Body",
@@ -38,8 +42,12 @@ __all__ = [
     "TimeGrid",
     "Trajectories",
     "anchor_at",
+    "assess_safety",
+    "compare",
     "convert",
     "design_formation",
     "make_bounded",
+    "plan_transfer",
     "propagate",
+    "propagate_covariance",
 ]

@@ -96,6 +96,30 @@ def drift(chief: Orbit, rtn: Array) -> tuple[Array, Array]:
     return chief.a * shrinkage / (1 - shrinkage), per_orbit
 
 
+def oblateness_advisories(chief: Orbit, rtn: Array) -> list[Advisory]:
+    """A dated chief is about the real Earth, where J2's potential adds to the energy."""
+    if chief.anchor is None:
+        return []
+    body, pole = chief.body, chief.track.equatorial.axes[0, :, 2]
+    positions = np.vstack([np.zeros(3), rtn[:, :3]]) + [chief.r, 0, 0]
+    r = np.linalg.norm(positions, axis=1)
+    per_mu = body.j2 * body.radius_m**2 * (1.5 * (positions @ pole / r) ** 2 - 0.5) / r**3
+    per_orbit = -6 * math.pi * chief.a**2 * (per_mu[1:] - per_mu[0])
+    drifting = abs(per_orbit) > _TOLERATED_DRIFT * _separation(chief, rtn)
+    if not drifting.any():
+        return []
+    row = np.argmax(drifting)
+    message = (
+        f"the periods are matched for two-body motion; under J2 deputy {row} drifts about "
+        f"{per_orbit[row]:.2g} m an orbit. Propagate it with brouwer before you fly it"
+    )
+    return [Advisory("DRIFT_UNDER_J2", message)]
+
+
+def _separation(chief: Orbit, rtn: Array) -> Array:
+    return np.linalg.norm(rtn * np.repeat([1, chief.r**2 / chief.h], 3), axis=1)
+
+
 def make_bounded(
     chief: Orbit, states: ArrayLike, *, coordinates: str = "rtn", condition: str = "exact"
 ) -> Bounded:
@@ -118,8 +142,7 @@ def make_bounded(
         raise InputError(error.field, f"after the impulse, {error.message}{remedy}") from None
 
     da, per_orbit = drift(chief, after)
-    size = np.linalg.norm(after * np.repeat([1, chief.r**2 / chief.h], 3), axis=1)
-    drifting = abs(per_orbit) > _TOLERATED_DRIFT * size
+    drifting = abs(per_orbit) > _TOLERATED_DRIFT * _separation(chief, after)
     if impulse_for is not exact_impulse and drifting.any():
         row = np.argmax(drifting)
         warnings.append(
@@ -129,4 +152,5 @@ def make_bounded(
                 f"{_TOLERATED_DRIFT:.0%} of its separation; use the exact condition",
             )
         )
+    warnings += oblateness_advisories(chief, after)
     return Bounded(impulse, after, da, per_orbit, *drift(chief, before), tuple(warnings))

@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 
 from relcore import cancellation
 from relcore.arrays import Array
-from relcore.bounded import CONDITIONS, drift, exact_impulse
+from relcore.bounded import CONDITIONS, drift, exact_impulse, oblateness_advisories
 from relcore.coordinates.spherical import SPHERICAL
 from relcore.errors import Advisory, InputError, look_up
 from relcore.orbit import Orbit
@@ -189,7 +189,7 @@ def design_formation(
     times = Plan("kepler", chief, np.zeros(6), times_s).times[:]
     deputies = [_deputy(chief, each, condition, f"shapes[{k}]") for k, each in enumerate(shapes)]
     states = np.array([deputy.state for deputy in deputies]) + 0.0
-    warnings = _screen(chief, states)
+    warnings = _screen(chief, states) + oblateness_advisories(chief, states)
 
     reach, path_error, index = _fly(chief, deputies, int(orbit_count))
     if (straying := path_error > _TOLERATED_ERROR * reach).any():

@@ -13,13 +13,14 @@ from numpy.typing import ArrayLike
 
 from relcore import cancellation
 from relcore.arrays import Array, finite_array
+from relcore.assumptions import motion_advisories
 from relcore.coordinates.base import Coordinates
 from relcore.coordinates.cartesian import RTN
 from relcore.errors import Advisory, InputError
 from relcore.models.options import ModelOptions
 from relcore.motion import Motion
 from relcore.orbit import Orbit
-from relcore.screening import Survey, check_assumptions, check_periapsis, screen_deputies
+from relcore.screening import Survey, check_periapsis, screen_deputies
 from relcore.times import Times, extent
 
 _LEG_NS = 1e6
@@ -248,9 +249,7 @@ def _leg_advisories(leg: _Leg, earliest_s: float, latest_s: float) -> list[Advis
         return []
     # An error made on this leg goes on growing after the next burn.
     span_s = (latest_s if leg.end_s >= 0 else earliest_s) - leg.epoch_s
-    model, chief = leg.motion.model, leg.motion.chief
     return [
-        *check_periapsis(model, chief, leg.survey, "manoeuvres"),
-        *check_assumptions(model, chief, leg.motion.options, leg.survey, abs(span_s)),
-        *leg.motion.propagator.batch_advisories(leg.states, min(span_s, 0), max(span_s, 0)),
+        *check_periapsis(leg.motion.model, leg.motion.chief, leg.survey, "manoeuvres"),
+        *motion_advisories(leg.motion, leg.states, leg.survey, min(span_s, 0), max(span_s, 0)),
     ]

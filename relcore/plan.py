@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from relcore import cancellation
 from relcore.arrays import Array, state_batch
+from relcore.assumptions import motion_advisories
 from relcore.coordinates import checked_rtn, find_coordinates, require_regular
 from relcore.coordinates.cartesian import RTN
 from relcore.errors import InputError
@@ -19,7 +20,7 @@ from relcore.models import find_model
 from relcore.models.options import NO_OPTIONS, ModelOptions
 from relcore.motion import Motion, Window
 from relcore.orbit import Orbit
-from relcore.screening import check_assumptions, check_periapsis, screen_deputies
+from relcore.screening import check_periapsis, screen_deputies
 from relcore.times import TimeGrid, as_times, extent
 
 BLOCK_VALUES = 2**17
@@ -29,8 +30,8 @@ _LANES = 8
 """Integrators advance this many deputies at once, so blocks hold a multiple of it."""
 
 _MERGED_BLOCKS = 16
-_STM_WORK = 20
 _MOST_ORBITS = 1e7
+_EPOCH = TimeGrid(0.0, 0.0, 1)
 
 
 class Block(NamedTuple):
@@ -57,8 +58,7 @@ class Plan:
 
     Attributes: `model`, `chief`, `initial` and `initial_rtn` (`[N, 6]`), `times`, `source` and
     `target` coordinates, `warnings`, `states_shape`, `stms_shape` (None without STMs) and
-    `block_count`. Checking what follows a burn is real work: `reserve` is told how much first, in
-    ns, and may raise.
+    `block_count`. Some checks are real work: `reserve` is told how much first, in ns, and may raise.
     """
 
     model_choice: ModelChoice | None = None
@@ -96,9 +96,9 @@ class Plan:
         self.warnings = check_periapsis(self.model, chief, survey, "deputies.values")
         self.motion = Motion(self.model, chief, options)
         self._schedule = Schedule(self.motion, manoeuvres, deputy_count) if manoeuvres else None
-        self.warnings += check_assumptions(self.model, chief, options, survey, longest_s)
-        self.warnings += self.motion.propagator.advisories()
-        self.warnings += self.motion.propagator.batch_advisories(self.initial_rtn, earliest, latest)
+        # Checking a model may set it up and run it once.
+        reserve(self.motion.propagator.work_ns(1, _EPOCH))
+        self.warnings += motion_advisories(self.motion, self.initial_rtn, survey, earliest, latest)
         if self._schedule:
             reserve(self._schedule.screening_ns(earliest, latest))
             later = self._schedule.advisories(self.initial_rtn, earliest, latest)
@@ -150,7 +150,7 @@ class Plan:
             passes = self.block_count // self._blocks_across
             work += self._schedule.work_ns(self.times, passes, self._blocks_across)
         if self.stms_shape:
-            work *= 1 + _STM_WORK * self.stms_shape[0] / deputy_count
+            work *= 1 + self.motion.propagator.stm_cost * self.stms_shape[0] / deputy_count
         return work
 
     def place(self, index: int) -> tuple[slice, slice]:

@@ -1,4 +1,4 @@
-"""Checks a batch against physics, and against a model's assumptions, before any propagation."""
+"""Checks a batch against physics before any propagation."""
 
 import math
 from typing import NamedTuple
@@ -9,11 +9,7 @@ from relcore.arrays import Array
 from relcore.errors import Advisory, InputError
 from relcore.kernels.compiler import kernel
 from relcore.models.base import Model
-from relcore.models.options import ModelOptions
 from relcore.orbit import Orbit
-
-_TOLERATED_ERROR = 0.01
-"""Estimated truncation error, as a share of the separation, above which a result is flagged."""
 
 _LARGEST_ECCENTRICITY = 0.99999
 
@@ -95,55 +91,3 @@ def check_periapsis(model: Model, chief: Orbit, survey: Survey, field: str) -> l
     if deep:
         raise InputError(field, finding)
     return [Advisory("DEPUTY_BELOW_SURFACE", f"{finding}. No model includes the impact")]
-
-
-def check_assumptions(
-    model: Model, chief: Orbit, options: ModelOptions, survey: Survey, longest_s: float
-) -> list[Advisory]:
-    """Warnings for a model used outside its registry entry's limits."""
-    found = []
-    exact = "kepler" if model.forces == "two-body" else "brouwer or numerical-zonal"
-    if chief.e > model.largest_eccentricity:
-        better = f"yamanaka-ankersen or {exact}" if model.forces == "two-body" else exact
-        found.append(
-            Advisory(
-                "ECCENTRICITY_TOO_HIGH",
-                f"{model.name} assumes an eccentricity under {model.largest_eccentricity:g} and "
-                f"the chief's is {chief.e:.3g}; use {better}",
-            )
-        )
-    order = model.separation_order
-    if order is not None and "separation_order" in model.options:
-        order = options.separation_order or order
-    if order is not None and _truncation(model, order, chief, survey, longest_s) > _TOLERATED_ERROR:
-        found.append(
-            Advisory(
-                "SEPARATION_TOO_LARGE",
-                f"{model.name} keeps the separation to order {order}, and over this span what it "
-                f"drops may pass {_TOLERATED_ERROR:.0%} of it; use {exact}",
-            )
-        )
-    found += [
-        Advisory("OPTION_IGNORED", f"{model.name} does not use model_options.{name}; remove it")
-        for name in options.given()
-        if name not in model.options
-    ]
-    return found
-
-
-def _truncation(model: Model, order: int, chief: Orbit, survey: Survey, longest_s: float) -> float:
-    """The first dropped term as a share of the separation: a false drift, and curvature."""
-    drift_gain = 1.5 * chief.n * longest_s * math.sqrt((1 + chief.e) / (1 - chief.e))
-    periapsis = chief.periapsis_m
-    drift = drift_gain * survey.da_m / periapsis
-    if model.coordinates.affine:
-        size, bend = survey.size_m / periapsis, drift
-    elif model.coordinates.name == "spherical":
-        size = survey.curved_size_m / periapsis
-        bend = drift * min(1.0, chief.e + size)
-    else:
-        # Elements hold the energy exactly, so only their rates are truncated.
-        return float((survey.da_m / chief.a) ** order)
-    # The energy error feeds the drift, which also enlarges the separation it is compared with.
-    false_drift = drift_gain * (chief.a / chief.r) ** 2 * size ** (order + 1)
-    return float(false_drift / max(size + drift, 1e-300) + (size + bend) ** order)

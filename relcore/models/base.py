@@ -38,6 +38,9 @@ class Propagator(ABC):
     cost_ns: float = 10.0
     """Rough time for one state, for admission, scheduling and `auto`."""
 
+    stm_cost: float = 20.0
+    """What the STMs about a deputy add, as a multiple of its states' time."""
+
     superposes: bool = False
     """Each state is a deputy's weights times a basis, so a NaN spoils a whole row or column."""
 
@@ -56,12 +59,8 @@ class Propagator(ABC):
         """Rough time for a whole batch."""
         return self.cost_ns * (deputy_count + 6) * len(times)
 
-    def advisories(self) -> list[Advisory]:
-        """Warnings beyond those that the registry entry's limits give."""
-        return []
-
-    def batch_advisories(self, rtn: Array, earliest_s: float, latest_s: float) -> list[Advisory]:
-        """Warnings that depend on the deputies' RTN states `[N, 6]` or on the span."""
+    def advisories(self, rtn: Array, earliest_s: float, latest_s: float) -> list[Advisory]:
+        """Warnings beyond the registry entry's limits, for RTN states `[N, 6]` over a span."""
         return []
 
 

@@ -18,8 +18,6 @@ Elliptical Orbits". The coefficients are derived in `series_terms`, without eith
 import functools
 from dataclasses import replace
 
-import numpy as np
-
 from relcore.anomalies import mean_from_true
 from relcore.arrays import Array
 from relcore.coordinates.cartesian import RTN
@@ -28,14 +26,12 @@ from relcore.models.base import Flow, Model, Propagator
 from relcore.models.harmonic import HarmonicSolution
 from relcore.models.options import ModelOptions
 from relcore.models.series_terms import series_positions
-from relcore.models.yamanaka_ankersen import constants_matrix, motion_from_constants
 from relcore.orbit import Orbit
 from relcore.times import Times
 
 _LARGEST_ECCENTRICITIES = (0.002, 0.025, 0.06, 0.1, 0.14, 0.17, 0.2)
 """By eccentricity order: where the dropped powers cost no more than HCW's do at its limit."""
 
-_TOLERATED_ERROR = 0.01
 _MELTON = ModelOptions(eccentricity_order=2, separation_order=1)
 
 
@@ -58,40 +54,13 @@ class _Series(Propagator):
 
     @functools.cached_property
     def _solution(self) -> HarmonicSolution:
-        return self._expand(self._orders)
-
-    def _expand(self, orders: list[int]) -> HarmonicSolution:
         e, f = self.chief.e, self.chief.f
-        return HarmonicSolution(self.chief, series_positions(e, mean_from_true(f, e), orders))
+        return HarmonicSolution(self.chief, series_positions(e, mean_from_true(f, e), self._orders))
 
-    def batch_advisories(self, rtn: Array, earliest_s: float, latest_s: float) -> list[Advisory]:
-        """The dropped powers of e cause a false drift: measure it against exact linear motion."""
-        if self.advisories():
-            return []
-        times = np.linspace(earliest_s, latest_s, 5)
-        linear = self._solution if len(self._orders) == 1 else self._expand(self._orders[:1])
-        found = np.empty((6, len(times), 6))
-        linear.flow(times)(np.eye(6), np.arange(6), found)
-        exact = motion_from_constants(self.chief, constants_matrix(self.chief).T, times)
-        # Velocity counts towards the separation, which then never passes through zero.
-        exact_m, missed_m = (
-            (each / np.repeat([1, self.chief.n], 3)).reshape(6, -1)
-            for each in (exact, found - exact)
-        )
-        size, missed = (np.sum(rtn @ (m @ m.T) * rtn, axis=1) for m in (exact_m, missed_m))
-        if (missed <= _TOLERATED_ERROR**2 * size).all():
-            return []
-        return [
-            Advisory(
-                "ECCENTRICITY_TOO_HIGH",
-                f"over this span the powers of eccentricity past order {self._orders[0]} are "
-                f"worth over {_TOLERATED_ERROR:.0%} of the separation; use second-order or kepler",
-            )
-        ]
-
-    def advisories(self) -> list[Advisory]:
+    def advisories(self, rtn: Array, earliest_s: float, latest_s: float) -> list[Advisory]:
         order = self._orders[0]
-        if self.chief.e <= _LARGEST_ECCENTRICITIES[order]:
+        # Past the last limit, the registry entry gives the warning.
+        if not _LARGEST_ECCENTRICITIES[order] < self.chief.e <= _LARGEST_ECCENTRICITIES[-1]:
             return []
         return [
             Advisory(
@@ -114,6 +83,7 @@ _SERIES = Model(
     forces="two-body",
     propagator=_Series,
     options=("eccentricity_order", "separation_order"),
+    largest_eccentricity=_LARGEST_ECCENTRICITIES[-1],
     separation_order=3,
 )
 MODELS = (

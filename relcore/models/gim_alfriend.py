@@ -81,8 +81,8 @@ class _Full(Propagator):
         self._core.flow(times_s)(steps, np.arange(6), rtn)
         return linear_flow(SPHERICAL.from_rtn(rtn, self.chief_track(times_s)).imag / STEP)
 
-    def batch_advisories(self, rtn: Array, earliest_s: float, latest_s: float) -> list[Advisory]:
-        return self._core.batch_advisories(rtn, earliest_s, latest_s)
+    def advisories(self, rtn: Array, earliest_s: float, latest_s: float) -> list[Advisory]:
+        return self._core.advisories(rtn, earliest_s, latest_s)
 
     def work_ns(self, deputy_count: int, times: Times) -> float:
         return super().work_ns(deputy_count, times) + 4000.0 * len(times)

@@ -24,9 +24,9 @@ from relcore.errors import Advisory, InputError, look_up
 from relcore.mean_elements import DIRECTIONLESS, mean_from_orbit
 from relcore.models.base import Model
 from relcore.models.linear_secular import LinearSecular
-from relcore.models.mean_motion import TOLERATED_ERROR, inaccurate
+from relcore.models.mean_motion import inaccurate
 from relcore.models.options import DragRates, ModelOptions
-from relcore.models.secular import sampled_rows
+from relcore.models.spot_check import TOLERATED_ERROR, sampled_rows
 from relcore.orbit import Orbit
 
 _FORMS = {

@@ -23,9 +23,10 @@ from relcore.errors import Advisory, InputError
 from relcore.kernels.derivative import STEP
 from relcore.mean_elements import mean_from_orbit
 from relcore.models.base import superpose
-from relcore.models.mean_motion import TOLERATED_ERROR, MeanFlow, inaccurate
+from relcore.models.mean_motion import MeanFlow, inaccurate
 from relcore.models.options import ModelOptions
 from relcore.models.secular import SecularPropagator
+from relcore.models.spot_check import TOLERATED_ERROR
 from relcore.orbit import Orbit
 
 _NEAR_EQUATOR = math.cos(math.radians(5))
@@ -110,14 +111,14 @@ class LinearSecular(SecularPropagator):
 
         return flow
 
-    def batch_advisories(self, rtn: Array, earliest_s: float, latest_s: float) -> list[Advisory]:
+    def advisories(self, rtn: Array, earliest_s: float, latest_s: float) -> list[Advisory]:
         if not len(self.drag):
-            return super().batch_advisories(rtn, earliest_s, latest_s)
+            return super().advisories(rtn, earliest_s, latest_s)
         # The model that this one is checked against has no drag.
         free = copy.copy(self)
         free.drag = self.drag[:0]
         found = self.drag_advisories(rtn, max(-earliest_s, latest_s))
-        return found or free.batch_advisories(rtn, earliest_s, latest_s)
+        return found or free.advisories(rtn, earliest_s, latest_s)
 
     def drag_advisories(self, rtn: Array, span_s: float) -> list[Advisory]:
         """Warn where drag takes a deputy beyond the reach of the linearisation."""

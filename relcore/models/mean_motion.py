@@ -15,12 +15,10 @@ from relcore.errors import Advisory
 from relcore.mean_elements import mean_state
 from relcore.models.base import Flow, Propagator
 from relcore.models.options import ModelOptions
+from relcore.models.spot_check import TOLERATED_ERROR
 from relcore.orbit import Orbit
 from relcore.times import Times
 from relcore.track import Track
-
-TOLERATED_ERROR = 0.01
-"""Estimated error, as a share of the separation, above which a result is flagged."""
 
 _START_UP_NS = 1500.0
 
@@ -74,7 +72,7 @@ class MeanPropagator(Propagator):
         preparation = _START_UP_NS * deputy_count + self.instant_ns * len(times)
         return super().work_ns(deputy_count, times) + preparation
 
-    def batch_advisories(self, rtn: Array, earliest_s: float, latest_s: float) -> list[Advisory]:
+    def advisories(self, rtn: Array, earliest_s: float, latest_s: float) -> list[Advisory]:
         if self._beyond_theory(max(-earliest_s, latest_s)) <= TOLERATED_ERROR:
             return []
         return inaccurate(

@@ -32,6 +32,7 @@ _SURFACE_FORCES = {"drag": "drag", "srp": "radiation pressure"}
 
 class _NumericalFull(Propagator):
     cost_ns = 3000.0
+    stm_cost = 12.0
 
     def __init__(self, chief: Orbit, options: ModelOptions) -> None:
         super().__init__(chief, options)
@@ -64,7 +65,10 @@ class _NumericalFull(Propagator):
         leg_ns = LEG_STEPS * full_forces.STEP_NS
         return (deputy_count + 1) * (max(legs, 1) * leg_ns + self.cost_ns * len(times))
 
-    def advisories(self) -> list[Advisory]:
+    def advisories(self, rtn: Array, earliest_s: float, latest_s: float) -> list[Advisory]:
+        return self._omitted_forces() + self._unknown_orientation(earliest_s, latest_s)
+
+    def _omitted_forces(self) -> list[Advisory]:
         owners = {"the chief": [self._chief_spacecraft], "a deputy": self._deputy_spacecraft}
         return [
             Advisory(
@@ -77,7 +81,7 @@ class _NumericalFull(Propagator):
             if not all(_effective_area_m2(each, prefix) for each in fleet)
         ]
 
-    def batch_advisories(self, rtn: Array, earliest_s: float, latest_s: float) -> list[Advisory]:
+    def _unknown_orientation(self, earliest_s: float, latest_s: float) -> list[Advisory]:
         try:
             orientation(self._epoch, np.array([earliest_s, latest_s]), "times")
         except InputError:

@@ -23,8 +23,8 @@ from relcore.kernels.arithmetic import sin_versine, sincos
 from relcore.mean_elements import mean_from_orbit
 from relcore.models import find_model
 from relcore.models.base import Flow, Model, Propagator, linear_flow
-from relcore.models.mean_motion import TOLERATED_ERROR
 from relcore.models.options import NO_OPTIONS, ModelOptions
+from relcore.models.spot_check import TOLERATED_ERROR
 from relcore.orbit import Orbit
 from relcore.times import Times
 from relcore.track import Track
@@ -84,7 +84,7 @@ class _SchweighartSedwick(Propagator):
     def work_ns(self, deputy_count: int, times: Times) -> float:
         return super().work_ns(deputy_count, times) + 500.0 * (deputy_count + len(times))
 
-    def batch_advisories(self, rtn: Array, earliest_s: float, latest_s: float) -> list[Advisory]:
+    def advisories(self, rtn: Array, earliest_s: float, latest_s: float) -> list[Advisory]:
         # The averaged gradient misjudges a deputy's energy, and so its drift, at first order in J2.
         times_s = np.linspace(min(earliest_s, 0), max(latest_s, 0), _CHECKED_TIMES)
         own, better = (self._positions(each, times_s) for each in (self, self._unaveraged))

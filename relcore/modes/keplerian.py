@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from relcore.arrays import Array, finite_array, state_batch
+from relcore.assumptions import check_assumptions
 from relcore.coordinates import checked_rtn, find_coordinates, require_regular
 from relcore.coordinates.base import Coordinates
 from relcore.coordinates.cartesian import RTN
@@ -30,7 +31,7 @@ from relcore.models.base import superpose
 from relcore.models.options import NO_OPTIONS
 from relcore.models.yamanaka_ankersen import constants_matrix, motion_from_constants
 from relcore.orbit import Orbit
-from relcore.screening import check_assumptions, check_periapsis, screen_deputies
+from relcore.screening import check_periapsis, screen_deputies
 from relcore.times import TimeGrid, as_times
 
 _MOST_ORBITS = 1e7

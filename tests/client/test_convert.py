@@ -155,7 +155,25 @@ def test_csv_keeps_every_digit_and_never_drops_what_was_asked_for(relprop, tmp_p
     path = tmp_path / "states.csv"
     assert relprop("convert", EXAMPLE, "-o", path)[0] == 0
     document = json.loads(relprop("convert", EXAMPLE, "--format", "json")[1])
-    rows = np.loadtxt(path, delimiter=",", skiprows=1)
+    rows = np.loadtxt(path, delimiter=",", skiprows=1, usecols=range(7))
     assert rows[:, 1:].ravel().tolist() == document["states"]["values"]
     status, _, complaint = relprop("convert", EXAMPLE, "--ellipses", "--format", "csv")
     assert status != 0 and "json" in complaint
+
+
+@pytest.mark.parametrize("coordinates", ["inertial", "roe", "rtn-inertial-velocity"])
+def test_csv_reads_back_as_the_same_deputies(relprop, tmp_path, coordinates):
+    state = {"position_m": [7e6, 0, 0], "velocity_mps": [0, 5000, 5700]}
+    chief = {"cartesian": state, "frame": "eme2000", "epoch": "2021-07-17T00:00:00 UTC"}
+    deputy = [100, -200, 300, 0.1, -0.2, 0.3]
+    scenario, path = tmp_path / "pair.json", tmp_path / "states.csv"
+    scenario.write_text(json.dumps({"chief": chief, "deputies": deputy}))
+    assert relprop("convert", scenario, "--output-coordinates", coordinates, "-o", path)[0] == 0
+    status, text, errors = relprop("convert", scenario, "--deputy", path, "--format", "json")
+    assert (status, errors) == (0, "")
+    assert json.loads(text)["states"]["values"] == pytest.approx(deputy, abs=1e-7)
+
+
+def test_a_flag_is_never_taken_for_another_that_it_begins(relprop):
+    status, _, errors = relprop("convert", EXAMPLE, "--to", "roe")
+    assert status == 2 and "unrecognized arguments: --to" in errors

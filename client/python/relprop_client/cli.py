@@ -6,14 +6,22 @@ import os
 import pkgutil
 import sys
 from collections.abc import Sequence
+from typing import Any
 
 from relprop import __version__
 from relprop_client import commands
 from relprop_client.errors import InputError, RelpropError
 
 
+class _ExactParser(argparse.ArgumentParser):
+    """Takes no abbreviations: `--to` would pass for `--token-file`. Subcommands inherit this."""
+
+    def __init__(self, **settings: Any) -> None:
+        super().__init__(**settings, allow_abbrev=False)
+
+
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
+    parser = _ExactParser(
         prog="relprop",
         description="Spacecraft relative motion. Without --server, a command starts its own.",
         epilog="Exit status: 0 done, 1 the call failed, 2 bad input.",

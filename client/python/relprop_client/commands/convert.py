@@ -6,6 +6,7 @@ from typing import Any
 from relprop_client.console import output
 from relprop_client.console.inputs import add_input_arguments, read_request
 from relprop_client.console.server import add_server_arguments, connect
+from relprop_client.console.trajectory_formats import text_columns
 from relprop_client.errors import InputError
 
 _DEPUTIES_SHOWN = 10
@@ -57,8 +58,11 @@ def _run(options: argparse.Namespace) -> None:
 
 
 def _csv(reply: Any) -> str:
-    rows = (f"{k},{','.join(map(repr, row))}" for k, row in enumerate(reply.states.tolist()))
-    return "\n".join([",".join(["deputy", *reply.column_labels]), *rows])
+    about = text_columns(reply) | ({"epoch": reply.epoch} if reply.epoch else {})
+    rows = (
+        [str(k), *map(repr, row), *about.values()] for k, row in enumerate(reply.states.tolist())
+    )
+    return "\n".join(map(",".join, [["deputy", *reply.column_labels, *about], *rows]))
 
 
 def _summary(reply: Any) -> str:

@@ -87,6 +87,16 @@ def summary(result: Trajectories) -> str:
     return "\n\n".join(parts)
 
 
+def text_columns(reply: Any) -> dict[str, str]:
+    """What a CSV row needs, beside its epoch, to be read back as what it is."""
+    about = {"coordinates": reply.output_coordinates}
+    # TOD and TEME axes are held at time zero, so a row is not in its own date's frame.
+    if reply.epoch and reply.output_coordinates == "inertial":
+        held = reply.inertial_frame in ("tod", "teme")
+        about["frame"] = f"{reply.inertial_frame}{f' of {reply.epoch}' * held}"
+    return about
+
+
 def write_csv(file: IO[str], result: Trajectories, progress: Callable[[int, int], None]) -> None:
     """A row for each deputy and time, with every digit; STMs and constants add columns.
 
@@ -98,11 +108,7 @@ def write_csv(file: IO[str], result: Trajectories, progress: Callable[[int, int]
         header += [f"stm_{row}{column}" for row in range(1, 7) for column in range(1, 7)]
     if result.modal_constants is not None:
         header += [f"c{mode}" for mode in range(1, 7)]
-    about = {"coordinates": result.output_coordinates}
-    # TOD and TEME axes are held at time zero, so a row is not in its own date's frame.
-    if result.epoch and result.output_coordinates == "inertial":
-        held = result.inertial_frame in ("tod", "teme")
-        about["frame"] = f"{result.inertial_frame}{f' of {result.epoch}' * held}"
+    about = text_columns(result)
     file.write(",".join([*header, *about, *(["epoch"] if result.epoch else [])]) + "\n")
     ending, scale = ",".join(about.values()), result.epoch.rpartition(" ")[2]
     for deputy in range(deputy_count):
