@@ -58,7 +58,8 @@ class Plan:
 
     Attributes: `model`, `chief`, `initial` and `initial_rtn` (`[N, 6]`), `times`, `source` and
     `target` coordinates, `warnings`, `states_shape`, `stms_shape` (None without STMs) and
-    `block_count`. Some checks are real work: `reserve` is told how much first, in ns, and may raise.
+    `block_count`. Some checks are real work: `reserve` is told how much first, in ns, and
+    may raise.
     """
 
     model_choice: ModelChoice | None = None
