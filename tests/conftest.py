@@ -24,8 +24,10 @@ def client(server):
 
 
 @pytest.fixture
-def relprop(server, capsys):
+def relprop(server, capsys, monkeypatch):
     """Runs a command against that server; gives its exit status, output and error text."""
+    # On a slow machine, progress lines would join the error text.
+    monkeypatch.setattr("relprop_client.console.progress._QUIET_S", 3600)
 
     def run(*arguments):
         try:

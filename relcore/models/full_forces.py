@@ -19,7 +19,7 @@ STEP_NS = 1.6e6
 
 _FIELD_DEGREE = 120
 _NEEDS_EXTRA = (
-    "numerical-full needs brahe; run pip install 'relprop[full]' where the server runs, or use "
+    "numerical-full needs brahe; install relprop with its [full] extra on the server, or use "
     "numerical-zonal"
 )
 

@@ -3,6 +3,7 @@
 import json
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +12,7 @@ from google.protobuf import json_format
 
 from relprop import wire
 from relprop.v1 import propagate_pb2
-from relprop_client.console import output
+from relprop_client.console import output, progress
 from relprop_client.plots.trajectories import trajectory_figure
 from support.servers import CHIEF
 
@@ -96,3 +97,15 @@ def test_demo(tmp_path):
     text = subprocess.check_output(command, text=True, cwd=tmp_path)
     assert all(part in text for part in ("brouwer", "kepler", "STM", "Modal", "Latency"))
     assert (tmp_path / "out" / "grace-fo.png").stat().st_size > 10_000
+
+
+def test_long_work_shows_progress(capsys, monkeypatch):
+    monkeypatch.setattr(progress, "_QUIET_S", 0)
+    monkeypatch.setattr(progress, "_LOG_EVERY_S", 0.01)
+    with progress.ProgressLine() as line:
+        line.update(250, 1000)
+        for _ in range(3000):
+            if "250 of 1,000 states (25%)" in capsys.readouterr().err:
+                return
+            time.sleep(0.01)
+    pytest.fail("no progress line appeared")
