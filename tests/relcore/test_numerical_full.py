@@ -183,7 +183,7 @@ def test_omitted_forces_and_unknown_earth_orientation_are_flagged():
 
 def test_it_names_the_extra_when_brahe_is_missing(monkeypatch):
     monkeypatch.setitem(sys.modules, "brahe", None)
-    with pytest.raises(InputError, match=r"relprop\[full\]"):
+    with pytest.raises(InputError, match=r"\[full\] extra"):
         fly(dated(), DEPUTY, [60.0])
 
 
