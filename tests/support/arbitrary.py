@@ -33,6 +33,17 @@ _SEGMENT = {
     "frame": "FRAME_GCRF",
 }
 _ORBITS = [_DATED, {"sgp4": _SGP4}, {"ephemeris": {"segments": [_SEGMENT]}}, {"tle": _TLE}]
+_AWKWARD = [
+    {
+        "keplerian": {
+            "semi_major_axis_m": a,
+            "eccentricity": e,
+            "inclination_rad": i,
+            "true_anomaly_rad": f,
+        }
+    }
+    for a, e, i, f in ((1.4e8, 0.95, math.pi, 0), (2.66e7, 0.74, math.acos(5**-0.5), math.pi))
+]
 _STATE = [100, 200, 50, 0.01, -0.2, 0.05]
 _SCAN = {"start_s": 1000, "step_s": 700, "count": 5}
 _PLANT = {
@@ -68,11 +79,17 @@ EXAMPLES = {
         {"cartesian": _CARTESIAN},
         _DATED,
         *_ORBITS,
+        *_AWKWARD,
     ],
     "Deputies": [{"values": _STATE}] * 3
     + [{"values": _STATE + [-30, 0, 0, 0, 0, 0]}, *({"orbits": [each]} for each in _ORBITS[:3])],
     "Times": [{"grid": {"step_s": 600, "count": 7}}, {"offsets": {"values_s": [900, -400, 0]}}],
-    "CentralBody": [{"j2": 1e-3}, {"mu_m3ps2": 3.986e14, "radius_m": 6.378e6, "j3": 0, "j5": 1e-7}],
+    "CentralBody": [
+        {"j2": 1e-3},
+        {"mu_m3ps2": 3.986e14, "radius_m": 6.378e6, "j3": 0, "j5": 1e-7},
+        {"j2": 0.25},
+        {"j2": -0.05, "j3": 0.1},
+    ],
     "Spacecraft": [_SPACECRAFT],
     "DragRates": [{"da_mps": -1e-4, "dex_mps": 1e-5}],
     "SampledPlant": [_PLANT],
