@@ -10,7 +10,7 @@ import numpy as np
 
 from relcore.arrays import Array, Number
 from relcore.kernels.arithmetic import reciprocal, sin_versine, sqrt, where, wrap
-from relcore.kernels.compiler import formula, kernel
+from relcore.kernels.compiler import formula, kernel, use_widest_vectors
 from relcore.kernels.loops import BLOCK
 
 _MOST_PASSES = 40
@@ -76,6 +76,7 @@ def solve_block(work: Array, count: int) -> None:
 @kernel
 def eccentric_advance(mean_advance: Array, C: float, S: float) -> Array:
     """sin x and 1 − cos x, `[2, T]`, for each advance of the mean anomaly."""
+    use_widest_vectors()
     out = np.empty((2, mean_advance.size))
     work = np.zeros((SOLVER_ROWS, BLOCK))
     for first in range(0, mean_advance.size, BLOCK):

@@ -24,7 +24,7 @@ from relcore.averaging.quaternions import (
 from relcore.bodies import Body
 from relcore.coordinates.cartesian import frame_instants, inertial_from_rtn, rtn_from_inertial
 from relcore.kernels.arithmetic import atan2, reciprocal, sincos, sqrt
-from relcore.kernels.compiler import formula, kernel
+from relcore.kernels.compiler import formula, kernel, use_widest_vectors
 from relcore.kernels.loops import BLOCK, evaluate, gather, scatter, stage
 from relcore.track import Track
 
@@ -82,6 +82,7 @@ def _osculating(mean: Components, anomaly: Components, constants: Components) ->
 
 @kernel
 def _osculate(states: Array, frame: Array, constants: Components) -> None:
+    use_widest_vectors()
     block = np.empty((_FRAME_ROWS, BLOCK))
     mean = np.empty((6, BLOCK), states.dtype)
     work = np.zeros((SOLVER_ROWS, BLOCK), states.dtype)

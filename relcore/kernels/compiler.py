@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.extending import register_jitable
+from numba.extending import intrinsic, register_jitable
 
 from relcore.kernels.cache import KernelCache
 
@@ -18,6 +18,18 @@ INLINED: dict[str, Any] = {**OPTIONS, "forceinline": True}
 def formula(function: F) -> F:
     """Leave `function` plain Python for NumPy, and let kernels inline it."""
     return cast(F, register_jitable(**INLINED)(function))
+
+
+@intrinsic
+def use_widest_vectors(_: Any) -> Any:
+    """Call this in a kernel that arithmetic bounds. On Intel, LLVM otherwise stops at 256 bits."""
+
+    def generate(context: Any, builder: Any, *_: Any) -> Any:
+        # llvmlite's own `add` admits only the attributes that it lists.
+        set.add(builder.function.attributes, '"prefer-vector-width"="512"')
+        return context.get_dummy_value()
+
+    return numba.types.none(), generate
 
 
 def kernel(function: F) -> F:

@@ -14,7 +14,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 
 from relcore.arrays import Array, Components
-from relcore.kernels.compiler import formula, kernel
+from relcore.kernels.compiler import formula, kernel, use_widest_vectors
 
 Formula = Callable[[Components, Components, Components], Components]
 
@@ -67,6 +67,7 @@ def stage(instants: Array, first: int, scratch: Array) -> int:
 @functools.cache
 def _compile(function: Formula, width: int, rows: int, pointwise: bool) -> Callable[..., None]:
     def loop(deputies: Array, instants: Array, constants: Components, out: Array) -> None:
+        use_widest_vectors()
         scratch = np.empty((rows, BLOCK))
         for first in range(0, out.shape[1], BLOCK):
             count = stage(instants, first, scratch)

@@ -17,8 +17,9 @@ from relcore.track import Track
 
 Forces = Literal["two-body", "j2", "zonal", "full"]
 
-# OpenBLAS neither packs nor clears its arrays for a product of under a million terms.
-_SMALL_PRODUCT, _TILE_COLUMNS = 600_000, 1200
+# OpenBLAS neither packs nor clears its arrays for a product of under a million terms, and the
+# processor's prefetcher follows only about 30 rows.
+_SMALL_PRODUCT, _TILE_ROWS, _TILE_COLUMNS = 900_000, 24, 1200
 
 Flow = Callable[[Array, Array, Array], None]
 """`flow(initial, rows, out)` fills contiguous `out` `[N, T, 6]` from epoch states `[N, 6]`.
@@ -92,7 +93,9 @@ def superpose(weights: Array, basis: Array, out: Array) -> None:
         out.real, out.imag = np.array([weights.real, weights.imag]) @ basis
         return
     width = min(_TILE_COLUMNS, basis.shape[1])
-    height = max(_SMALL_PRODUCT // max(width * len(basis), 1), 1)
+    # Short rows are one stream in memory, so any number of them will do.
+    height = _SMALL_PRODUCT // max(width * len(basis), 1) or 1
+    height = min(height, _TILE_ROWS) if width >= _TILE_COLUMNS // 4 else height
     for top in range(0, len(out), height):
         for left in range(0, basis.shape[1], _TILE_COLUMNS):
             rows, columns = slice(top, top + height), slice(left, left + _TILE_COLUMNS)

@@ -12,7 +12,7 @@ from relcore.anomalies import SINE, SOLVER_ROWS, VERSINE, pose, solve_block
 from relcore.arrays import Array, Components, Number
 from relcore.coordinates.cartesian import RTN
 from relcore.kernels.arithmetic import reciprocal, sqrt
-from relcore.kernels.compiler import formula, kernel
+from relcore.kernels.compiler import formula, kernel, use_widest_vectors
 from relcore.kernels.loops import BLOCK, gather, scatter, stage
 from relcore.models.base import Flow, Model, Propagator
 
@@ -65,6 +65,7 @@ def _offset(P: Number, Q: Number, dP: Number, dQ: Number, phase: Components) -> 
 
 @kernel
 def _propagate(deputies: Array, instants: Array, chief: Components, out: Array) -> None:
+    use_widest_vectors()
     mu, r, v_r, v_t, a, n = chief
     C, S = 1 - r / a, r * v_r / (n * a * a)
     p, q = r / (n * a), r * v_r * a / mu

@@ -4,7 +4,7 @@ Willis, Lovell and D'Amico, "Second-Order Analytical Solution for Relative Motio
 Eccentric Orbits", Eq. 21 and its appendix, with a misplaced bracket in c_xs23 corrected.
 
 Eq. 21 is a sum of terms, each a function of the constants K times a function of time, so a
-block of deputies is one matmul. Velocities are the exact derivatives of the time functions.
+block of deputies is one weighted sum. Velocities are the exact derivatives of the time functions.
 """
 
 import math
@@ -14,7 +14,8 @@ import numpy as np
 from relcore.arrays import Array, Components, pack, unpack
 from relcore.coordinates.cartesian import RTN
 from relcore.kernels.derivative import STEP
-from relcore.models.base import Flow, Model, Propagator, superpose
+from relcore.kernels.planar import LEAST_TIMES, planar_sum
+from relcore.models.base import Flow, Model, Propagator
 from relcore.models.options import ModelOptions
 from relcore.models.yamanaka_ankersen import anomaly_instants, constants_matrix, k_squared
 from relcore.orbit import Orbit
@@ -88,46 +89,62 @@ def _weights(K: Components, e: float, s0: float, c0: float) -> Array:
         K2 + c_xs,
         K3 + c_xc,
         K4 - (1 + rho0) * (c_xs * c0 - c_xc * s0),
-        K5 - even * s0**3 - 3 * K3 * K6 * s0 + odd * c0**3 + beat * c0,
-        K6 + even * c0**3 - 3 * K2 * K5 * c0 + odd * s0**3 - beat * s0,
         *(K1 * K1, K1 * K2, K1 * K3, K1 * K4, K2 * K2, K2 * K3, K2 * K4, K3 * K3, K3 * K4, K4 * K4),
         *(K5 * K5, K5 * K6, K6 * K6),
+        K5 - even * s0**3 - 3 * K3 * K6 * s0 + odd * c0**3 + beat * c0,
+        K6 + even * c0**3 - 3 * K2 * K5 * c0 + odd * s0**3 - beat * s0,
         *(K1 * K5, K1 * K6, K2 * K5, K3 * K6, odd),
     )
 
 
-def _terms(s: Array, c: Array, J: Array, e: float, s0: float, c0: float) -> list[Components]:
-    """Eq. 21's functions of time, as (x̃, ỹ, z̃) for each weight."""
+def _terms(
+    s: Array, c: Array, J: Array, e: float, s0: float, c0: float
+) -> tuple[list[Components], list[Components]]:
+    """Eq. 21's functions of time, as (x̃, ỹ) for each of the first weights and (z̃,) for the rest."""
     rho, eta2 = 1 + e * c, 1 - e * e
     sin2f, cos2f = 2 * s * c, c * c - s * s
     d_sin, d_cos = s - s0, c - c0
     d_sin2f, d_cos2f = sin2f - 2 * s0 * c0, cos2f - (c0 * c0 - s0 * s0)
-    return [
-        (1 - 1.5 * e * rho * J * s, -1.5 * rho**2 * J, 0),
-        (rho * s, (1 + rho) * c, 0),
-        (rho * c, -(1 + rho) * s, 0),
-        (0, 1, 0),
-        (0, 0, s),
-        (0, 0, c),
-        (0.25 - 1.125 * rho**3 * J**2, 0, 0),  # K1 K1
-        (1.5 * c * rho**2 * J, 1.5 * rho * J * s, 0),  # K1 K2
-        (-1.5 * s * rho**2 * J, 1.5 * (e + c) * rho * J, 0),  # K1 K3
-        (1.5 * rho**2 * J, -1.5 * e * rho * J * s, 0),  # K1 K4
-        (-(1 + rho) * (1 + cos2f) / 4, -d_sin2f / 4, 0),  # K2 K2
-        ((1 + rho) * sin2f / 2, -e * d_cos - d_cos2f / 2, 0),  # K2 K3
-        (-c, -d_sin, 0),  # K2 K4
-        (-(1 + rho) * (1 - cos2f) / 4, e * d_sin + d_sin2f / 4, 0),  # K3 K3
-        (s, -d_cos, 0),  # K3 K4
-        (-0.5, 0, 0),  # K4 K4
-        ((cos2f - 1) / 4, -d_sin2f / 4, 0),  # K5 K5
-        (-(2 * e * s + sin2f) / (2 * eta2), -(2 * e * d_cos + d_cos2f / 2) / eta2, 0),  # K5 K6
-        (-(cos2f + 1) / 4, d_sin2f / 4, 0),  # K6 K6
-        (0, 0, -1.5 * rho * J * (e + c)),  # K1 K5
-        (0, 0, 1.5 * rho * J * s),  # K1 K6
-        (0, 0, (3 + cos2f) / 2),  # K2 K5
-        (0, 0, (3 - cos2f) / 2),  # K3 K6
-        (0, 0, -sin2f / 2),  # K2 K6 + K3 K5
+    in_plane = [
+        (1 - 1.5 * e * rho * J * s, -1.5 * rho**2 * J),
+        (rho * s, (1 + rho) * c),
+        (rho * c, -(1 + rho) * s),
+        (0, 1),
+        (0.25 - 1.125 * rho**3 * J**2, 0),  # K1 K1
+        (1.5 * c * rho**2 * J, 1.5 * rho * J * s),  # K1 K2
+        (-1.5 * s * rho**2 * J, 1.5 * (e + c) * rho * J),  # K1 K3
+        (1.5 * rho**2 * J, -1.5 * e * rho * J * s),  # K1 K4
+        (-(1 + rho) * (1 + cos2f) / 4, -d_sin2f / 4),  # K2 K2
+        ((1 + rho) * sin2f / 2, -e * d_cos - d_cos2f / 2),  # K2 K3
+        (-c, -d_sin),  # K2 K4
+        (-(1 + rho) * (1 - cos2f) / 4, e * d_sin + d_sin2f / 4),  # K3 K3
+        (s, -d_cos),  # K3 K4
+        (-0.5, 0),  # K4 K4
+        ((cos2f - 1) / 4, -d_sin2f / 4),  # K5 K5
+        (-(2 * e * s + sin2f) / (2 * eta2), -(2 * e * d_cos + d_cos2f / 2) / eta2),  # K5 K6
+        (-(cos2f + 1) / 4, d_sin2f / 4),  # K6 K6
     ]
+    across = [
+        (s,),
+        (c,),
+        (-1.5 * rho * J * (e + c),),  # K1 K5
+        (1.5 * rho * J * s,),  # K1 K6
+        ((3 + cos2f) / 2,),  # K2 K5
+        ((3 - cos2f) / 2,),  # K3 K6
+        (-sin2f / 2,),  # K2 K6 + K3 K5
+    ]
+    return in_plane, across
+
+
+def _motions(terms: list[Components], r: Array) -> Array:
+    """Positions in metres and then their rates, `[M, T, 2 × axes]`, from a complex step in time."""
+    motions = np.empty((len(terms), len(r), 2, len(terms[0])))
+    for motion, term in zip(motions, terms, strict=True):
+        for axis, scaled in enumerate(term):
+            position = r * scaled
+            motion[:, 0, axis] = position.real
+            np.multiply(position.imag, 1 / STEP, out=motion[:, 1, axis])
+    return motions.reshape(len(terms), len(r), -1)
 
 
 class SecondOrder(Propagator):
@@ -155,30 +172,22 @@ class SecondOrder(Propagator):
         return 3e5 + self.cost_ns * (deputy_count + 100) * len(times)
 
     def flow(self, times_s: Array) -> Flow:
-        basis = self._basis(times_s)
+        in_plane, across = self._basis(np.resize(times_s, max(len(times_s), LEAST_TIMES)))
 
         def flow(initial: Array, _: Array, out: Array) -> None:
             K = initial @ self._to_constants
             products = (K[:, :, None] * K[:, None]).reshape(-1, 36)
-            superpose(K @ self._of_constants + products @ self._of_products, basis, out)
+            planar_sum(K @ self._of_constants + products @ self._of_products, in_plane, across, out)
 
         return flow
 
-    def _basis(self, times_s: Array) -> Array:
-        """The terms in metres and their rates, `[M, T, 6]`, by a complex step in time."""
+    def _basis(self, times_s: Array) -> list[Array]:
         chief, k2 = self.chief, k_squared(self.chief)
         s, c, J = anomaly_instants(chief, times_s)
         df = 1j * STEP * k2 * (1 + chief.e * c) ** 2
         s, c, J = s + c * df, c - s * df, J + 1j * STEP * k2
         r = chief.p / (1 + chief.e * c)
-        terms = _terms(s, c, J, *self._epoch)
-        basis = np.zeros((len(terms), len(times_s), 6))
-        for motion, term in zip(basis, terms, strict=True):
-            for axis, scaled in enumerate(term):
-                if np.ndim(scaled) or scaled:
-                    position = r * scaled
-                    motion[:, axis], motion[:, axis + 3] = position.real, position.imag / STEP
-        return basis
+        return [_motions(terms, r) for terms in _terms(s, c, J, *self._epoch)]
 
 
 MODELS = (
