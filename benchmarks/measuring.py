@@ -34,6 +34,12 @@ def best_seconds(
     return best
 
 
+def keeping_results(case: Callable[[], object]) -> Callable[[], object]:
+    """The same case with no result ever freed, so that each one takes fresh memory."""
+    results: list[object] = []
+    return lambda: results.append(case())
+
+
 def report(what: str, ratio: float, at_least: float = 0.0, at_most: float = math.inf) -> None:
     """Print a ratio beside its target."""
     target = f"at least {at_least:g}" if at_least else f"at most {at_most:g}"

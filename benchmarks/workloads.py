@@ -23,7 +23,7 @@ class Workload(NamedTuple):
         return len(self.deputies) * len(self.times_s)
 
     def propagate(self, model: str, **keywords: object) -> Array:
-        """relcore's public call, checks and all, into a fresh array."""
+        """relcore's public call, checks and all."""
         return relcore.propagate(model, CHIEF, self.deputies, self.times_s, **keywords).states
 
 

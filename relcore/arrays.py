@@ -1,5 +1,6 @@
 """Array types and the few helpers every module needs."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,9 @@ Number = Any
 """One component in a formula: a scalar inside a kernel, an array under NumPy."""
 
 Components = tuple[Number, ...]
+
+FEW = 32
+"""Up to this many values, plain Python is quicker than a NumPy reduction."""
 
 
 def unpack(vectors: Array) -> Components:
@@ -37,6 +41,8 @@ def finite_array(values: ArrayLike, field: str) -> Array:
     # Compiled kernels are specialised on layout and writability.
     if array.dtype != np.float64 or not (array.flags.c_contiguous and array.flags.writeable):
         array = np.array(array, dtype=np.float64, order="C")
+    if array.size <= FEW and math.isfinite(sum(array.ravel().tolist())):
+        return array
     finite = np.isfinite(array)
     if not finite.all():
         index = int(np.argmin(finite))

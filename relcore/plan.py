@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from relcore import cancellation
-from relcore.arrays import Array, state_batch
+from relcore.arrays import FEW, Array, state_batch
 from relcore.assumptions import motion_advisories
 from relcore.coordinates import checked_rtn, find_coordinates, require_regular
 from relcore.coordinates.cartesian import RTN
@@ -216,7 +216,7 @@ class Plan:
     def _require_finite(self, values: Array, what: str) -> None:
         flat = values.reshape(-1)
         # One pass, no temporary: any NaN or infinity spoils the sum of squares.
-        if not math.isfinite(flat @ flat):
+        if not math.isfinite(flat @ flat if len(flat) > FEW else math.hypot(*flat.tolist())):
             raise self._undefined(what)
 
     def _undefined(self, what: str) -> InputError:

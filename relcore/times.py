@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from relcore.arrays import Array, finite_array
+from relcore.arrays import FEW, Array, finite_array
 from relcore.errors import InputError
 
 
@@ -52,6 +52,8 @@ def extent(times: Times) -> tuple[float, float]:
     """The earliest and the latest time that motion from the epoch passes through."""
     if isinstance(times, TimeGrid):
         ends = (times.start_s, times.start_s + times.step_s * (times.count - 1))
+    elif len(times) <= FEW:
+        ends = times.tolist()
     else:
         ends = (float(times.min()), float(times.max()))
     return min(0.0, *ends), max(0.0, *ends)

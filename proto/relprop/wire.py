@@ -1,5 +1,6 @@
 """Moves arrays into and out of messages without a Python loop. Internal to relprop."""
 
+import contextlib
 from typing import Any
 
 import numpy as np
@@ -54,12 +55,57 @@ def put(message: Message, **arrays: ArrayLike | None) -> None:
 
 def doubles(repeated: Any) -> NDArray[np.float64]:
     """A `repeated double` field as a flat array."""
-    return np.asarray(repeated, dtype=np.float64)
+    # A few values come sooner through a list.
+    return np.asarray(repeated if len(repeated) > 32 else repeated[:], dtype=np.float64)
 
 
 def array(message: common_pb2.Array) -> NDArray[np.float64]:
     """An `Array` in its shape. Raises `ValueError` if the shape and the values disagree."""
     return doubles(message.values).reshape(tuple(message.shape))
+
+
+def _read_varint(data: memoryview, at: int) -> tuple[int, int]:
+    """The value, and where it ends."""
+    value = 0
+    for size in range(10):
+        value |= (data[at + size] & 0x7F) << 7 * size
+        if data[at + size] < 0x80:
+            return value, at + size + 1
+    raise IndexError
+
+
+def _cut_out(data: memoryview, number: int) -> tuple[bytes, memoryview] | None:
+    """A message without a length-delimited field, and its content; None unless it comes once."""
+    found, at = [], 0
+    with contextlib.suppress(IndexError):
+        while at < len(data):
+            tag, middle = _read_varint(data, at)
+            value, body = _read_varint(data, middle)
+            if tag & 7 not in (0, 2):
+                return None
+            end = body + value if tag & 7 == 2 else body
+            if tag >> 3 == number:
+                found.append((tag & 7, at, body, end))
+            at = end
+    if at != len(data) or len(found) != 1 or found[0][0] != 2:
+        return None
+    _, start, body, end = found[0]
+    return b"".join([data[:start], data[end:]]), data[body:end]
+
+
+def parse(message_type: Any, payload: bytes, name: str) -> tuple[Any, NDArray[np.float64]]:
+    """A message, and its `Array` field `name`, which the message may then lack.
+
+    Values that came as one record are a view of `payload`. Protobuf also allows them in pieces,
+    so anything else is parsed in the usual way.
+    """
+    outer = _cut_out(memoryview(payload), message_type.DESCRIPTOR.fields_by_name[name].number)
+    inner = _cut_out(outer[1], 2) if outer else None
+    if not (outer and inner):
+        message = message_type.FromString(payload)
+        return message, array(getattr(message, name))
+    shape = tuple(common_pb2.Array.FromString(inner[0]).shape)
+    return message_type.FromString(outer[0]), np.frombuffer(inner[1], "<f8").reshape(shape)
 
 
 def _prefix(enum: Any) -> str:

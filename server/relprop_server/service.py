@@ -16,6 +16,7 @@ from google.protobuf.message import DecodeError
 
 from relcore.errors import InputError
 from relprop import __version__, wire
+from relprop.v1.models_pb2 import ListModelsResponse
 from relprop_server.calls.base import Call, Chunks, Job, Reply
 from relprop_server.limits import Limits, NeedsLongerLane
 from relprop_server.logs import Log
@@ -24,17 +25,22 @@ from relprop_server.pool import Lane, Quota, run_here
 from relprop_server.refusals import Refusal, ReplyTooLargeError
 from relprop_server.security import Tokens
 from relprop_server.settings import Settings
-from relprop_server.streaming import VERSION_FIELD, StalledReader, send_chunks
+from relprop_server.streaming import StalledReader, send_chunks
 
 # Handing work to a thread costs about 200 µs, so less than that is done on the event loop.
 _INLINE_REQUEST_BYTES = 4096
 _INLINE_WORK_NS = 2e5
+# A chunk's estimate includes sending it, which the event loop does in any case.
+_INLINE_CHUNK_NS = 1e6
 _SMALL_REQUEST_BYTES = 2**18
 _SMALL_WORK_NS = 2e7
 # An estimate can be wrong. A small call that computes for this long starts again as a large one.
 _SMALL_OVERRUN_S = 0.25
 
 _LONGEST_REQUEST_ID = 128
+
+_VERSION_FIELD = ListModelsResponse(server_version=__version__).SerializeToString()
+"""Every response has server_version as field 15, so these bytes can be appended to any."""
 
 _Prepare = Callable[[bytes, float], Job]
 
@@ -134,10 +140,12 @@ class Service:
                 with lane.slots.hold():
                     result = await lane.submit(job.run, record)
             if isinstance(result, Chunks):
+                light = self.warm and job.work_ns <= _INLINE_CHUNK_NS * len(result.indices)
                 with lane.slots.hold():
-                    await send_chunks(result, lane, context, record, self._settings.stall_timeout_s)
+                    patience_s = self._settings.stall_timeout_s
+                    await send_chunks(result, lane, context, record, patience_s, light)
                 return None
-        reply = result.payload + VERSION_FIELD
+        reply = result.payload + _VERSION_FIELD
         if len(reply) > wire.UNARY_REPLY_BYTES:
             raise ReplyTooLargeError("request", "its reply is over the 4 MiB limit; ask for less")
         record.states = result.states

@@ -2,20 +2,20 @@
 
 import asyncio
 import functools
+import itertools
+import time
 from collections import deque
 from typing import Any
 
 import grpc
 
-from relprop import __version__
-from relprop.v1.models_pb2 import ListModelsResponse
 from relprop_server.calls.base import Chunks, Reply
 from relprop_server.metrics import CallRecord
-from relprop_server.pool import Lane
+from relprop_server.pool import Lane, run_here
 from relprop_server.refusals import Refusal
 
-VERSION_FIELD = ListModelsResponse(server_version=__version__).SerializeToString()
-"""Every response has server_version as field 15, so these bytes can be appended to any."""
+# Handing a chunk to a thread would add about half as much again.
+_QUICK_S = 5e-4
 
 
 class StalledReader(Refusal):
@@ -32,21 +32,30 @@ class StalledReader(Refusal):
 
 
 async def send_chunks(
-    chunks: Chunks, lane: Lane, context: Any, record: CallRecord, patience_s: float
+    chunks: Chunks, lane: Lane, context: Any, record: CallRecord, patience_s: float, light: bool
 ) -> None:
-    """Write every chunk in order, computing only a few ahead."""
+    """Write every chunk in order, computing only a few ahead.
 
-    def finished(index: int) -> Reply:
-        reply = chunks.compute(index)
-        return Reply(reply.payload + VERSION_FIELD, reply.states)
-
+    Chunks estimated to be `light` are computed on the event loop, for as long as they prove quick.
+    """
     ahead: deque[asyncio.Future[Reply]] = deque()
-    indices = iter(chunks.indices)
+    indices, quick = iter(chunks.indices), False
+
+    def compute(index: int) -> Reply:
+        nonlocal quick
+        started = time.thread_time()
+        reply = chunks.compute(index)
+        quick = light and time.thread_time() - started < _QUICK_S
+        return reply
+
     try:
         for _ in chunks.indices:
-            while len(ahead) <= lane.workers and (index := next(indices, None)) is not None:
-                ahead.append(lane.submit(functools.partial(finished, index), record))
-            reply = await ahead.popleft()
+            for index in itertools.islice(indices, 0 if quick else lane.workers + 1 - len(ahead)):
+                ahead.append(lane.submit(functools.partial(compute, index), record))
+            if ahead:
+                reply = await ahead.popleft()
+            else:
+                reply = run_here(functools.partial(compute, next(indices)), record)
             # A write is never cancelled: gRPC may then fail to send the call's status.
             writing = asyncio.create_task(_write(reply.payload, context))
             await asyncio.wait([writing], timeout=patience_s)

@@ -92,13 +92,13 @@ def test_a_resumed_stream_must_keep_its_model(server):
         resumed = next(stub.PropagateStream(calls.streamed(request, first_chunk=1)))
     assert resumed.header == whole[0].header and resumed.states == whole[1].states
     assembler = trajectories.Assembler(request, None)
-    assembler.add(whole[0])
+    assembler.add(whole[0].SerializeToString())
     resumed.header.model = "kepler"
     with pytest.raises(IncompleteResultError, match="another model"):
-        assembler.add(resumed)
+        assembler.add(resumed.SerializeToString())
     resumed.header.model = whole[0].header.model
     resumed.header.model_choice.position_error_m *= 1 + 1e-12
-    assembler.add(resumed)
+    assembler.add(resumed.SerializeToString())
 
 
 def test_the_work_of_choosing_is_held_to_the_limit(client):

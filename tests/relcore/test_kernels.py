@@ -12,6 +12,7 @@ from relcore.anomalies import eccentric_advance, mean_from_true, true_from_mean
 from relcore.kernels.arithmetic import atan2, sincos, wrap
 from relcore.kernels.compiler import formula
 from relcore.kernels.loops import evaluate
+from relcore.kernels.planar import LEAST_TIMES, planar_sum
 
 
 @formula
@@ -88,3 +89,16 @@ def test_cache_is_reused_but_never_stale_or_corrupt(tmp_path):
     for entry in (tmp_path / "cache").iterdir():
         entry.write_bytes(entry.read_bytes()[:-9])
     assert run(3) == ["3.0", "0"]
+
+
+@pytest.mark.parametrize("shape", [(1, 1), (3, 3), (4, 4), (5, 7), (9, 130)])
+@pytest.mark.parametrize("unit", [0, 1j])
+def test_a_planar_sum_is_the_plain_sum_and_writes_nowhere_else(shape, unit):
+    random, (N, T) = np.random.default_rng(0), shape
+    weights = random.normal(size=(N, 5)) + unit * random.normal(size=(N, 5))
+    motions = random.normal(size=(5, max(T, LEAST_TIMES), 6))
+    motions[:3, :, 2::3] = motions[3:, :, 0::3] = motions[3:, :, 1::3] = 0
+    frame = np.full((N + 2, T, 6), 7, weights.dtype)
+    planar_sum(weights, motions[:3][..., [0, 1, 3, 4]], motions[3:][..., [2, 5]], frame[1:-1])
+    assert abs(frame[1:-1] - np.tensordot(weights, motions[:, :T], 1)).max() < 1e-14
+    assert (frame[[0, -1]] == 7).all()

@@ -160,7 +160,7 @@ class Connection:
         return check(health_pb2.HealthCheckRequest(), timeout=min(timeout_s, _LONGEST_TIMEOUT_S))
 
     def _start(self, method: str, request: Any, attempts: "Attempts") -> Any:
-        """Send one attempt."""
+        """Send one attempt. A stream yields bytes, from which arrays are read in place."""
         key = (attempts.address, method)
         if (stub := self._stubs.get(key)) is None:
             channel, (request_type, response_type) = self._channel(key[0]), message_types(method)
@@ -168,7 +168,7 @@ class Connection:
             stub = self._stubs[key] = (channel.unary_stream if streams else channel.unary_unary)(
                 f"/{wire.SERVICE.full_name}/{method}",
                 request_type.SerializeToString,
-                response_type.FromString,
+                None if streams else response_type.FromString,
             )
         return stub(request, timeout=attempts.remaining_s(), metadata=attempts.metadata)
 

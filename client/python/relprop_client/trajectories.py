@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+from google.protobuf.message import DecodeError
 from numpy.typing import NDArray
 
 from relprop import wire
@@ -104,8 +105,13 @@ class Assembler:
         """Whether every chunk has arrived."""
         return self.received == self._chunk_count
 
-    def add(self, chunk: propagate_pb2.PropagateStreamResponse) -> None:
+    def add(self, payload: bytes) -> None:
         """Take the next chunk."""
+        malformed = IncompleteResultError(f"chunk {self.received} is malformed; try again")
+        try:
+            chunk, states = wire.parse(propagate_pb2.PropagateStreamResponse, payload, "states")
+        except (ValueError, DecodeError):
+            raise malformed from None
         if chunk.HasField("header"):
             self._begin(chunk)
         corner = (chunk.deputy_offset, chunk.time_offset)
@@ -114,9 +120,9 @@ class Assembler:
                 f"chunk {self.received} of the stream is missing; try again"
             )
         try:
-            state_count = self._place(chunk, self._result)
+            state_count = self._place(chunk, states, self._result)
         except ValueError:
-            raise IncompleteResultError(f"chunk {self.received} is malformed; try again") from None
+            raise malformed from None
         self.received += 1
         if self._on_states:
             self._on_states(state_count)
@@ -169,15 +175,17 @@ class Assembler:
             server_version=chunk.server_version,
         )
 
-    def _place(self, chunk: propagate_pb2.PropagateStreamResponse, result: Trajectories) -> int:
-        (deputy, time), (rows, columns, _) = self._corner, chunk.states.shape
+    def _place(
+        self, chunk: propagate_pb2.PropagateStreamResponse, states: Array, result: Trajectories
+    ) -> int:
+        (deputy, time), (rows, columns, _) = self._corner, states.shape
         deputies, times = slice(deputy, deputy + rows), slice(time, time + columns)
         if deputy == 0:
             self._row_end = times.stop
             _copy(wire.doubles(chunk.times_s), result.times_s[times])
         elif times.stop != self._row_end:
             raise ValueError
-        _copy(wire.array(chunk.states), result.states[deputies, times])
+        _copy(states, result.states[deputies, times])
         if result.stms is not None and deputy < len(result.stms):
             _copy(wire.array(chunk.stms), result.stms[deputies, times])
         if result.modal_constants is not None and time == 0:

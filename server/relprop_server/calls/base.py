@@ -9,7 +9,7 @@ from relprop_server.metrics import NO_MODEL
 
 
 class Reply(NamedTuple):
-    """One serialised message; the server adds `server_version`."""
+    """One serialised message; the server adds `server_version` to a unary one."""
 
     payload: bytes
     states: int = 0

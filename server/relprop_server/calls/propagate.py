@@ -7,7 +7,7 @@ from relcore.arrays import Array
 from relcore.errors import InputError
 from relcore.modal_bases import modal_constants
 from relcore.propagation import compute
-from relprop import wire
+from relprop import __version__, wire
 from relprop.v1 import propagate_pb2
 from relprop_server import messages
 from relprop_server.calls.base import Call, Chunks, Job, Reply
@@ -65,7 +65,10 @@ class _Propagation:
         plan = self.plan
         block = plan.block(index)
         message = propagate_pb2.PropagateStreamResponse(
-            deputy_offset=block.deputies.start, time_offset=block.times.start, chunk_index=index
+            deputy_offset=block.deputies.start,
+            time_offset=block.times.start,
+            chunk_index=index,
+            server_version=__version__,
         )
         if with_header:
             header = propagate_pb2.StreamHeader(
