@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 import peers
-from measuring import best_seconds, keeping_results, report, require, use_cores
+from measuring import best_seconds, on_fresh_pages, report, require, use_cores
 from workloads import A, B, C, Workload
 
 from relcore import ModelOptions
@@ -58,7 +58,7 @@ def many_deputies() -> None:
         "brahe two-body": brahe,
     }
     models = ("hcw", "yamanaka-ankersen", "second-order", "kepler", "koenig", "brouwer")
-    cases["hcw, every result kept"] = keeping_results(functools.partial(B.propagate, "hcw"))
+    cases["hcw on fresh pages"] = on_fresh_pages(functools.partial(B.propagate, "hcw"))
     ns = nanoseconds("B", B, cases | ours(B, *models), 12)
     for model in models[:2]:
         report(f"{model}: times faster than astrojax", ns["astrojax HCW"] / ns[model], at_least=3)

@@ -5,6 +5,8 @@ import os
 import time
 from collections.abc import Callable, Mapping
 
+from relcore import recycling
+
 
 def use_cores(count: int) -> bool:
     """Pin this process, and the children that it starts, to `count` cores. False if it cannot."""
@@ -34,10 +36,14 @@ def best_seconds(
     return best
 
 
-def keeping_results(case: Callable[[], object]) -> Callable[[], object]:
-    """The same case with no result ever freed, so that each one takes fresh memory."""
-    results: list[object] = []
-    return lambda: results.append(case())
+def on_fresh_pages(case: Callable[[], object]) -> Callable[[], object]:
+    """The same case, with no freed result for relcore to reuse."""
+
+    def run() -> object:
+        recycling.release()
+        return case()
+
+    return run
 
 
 def report(what: str, ratio: float, at_least: float = 0.0, at_most: float = math.inf) -> None:

@@ -4,7 +4,7 @@ import functools
 import os
 import time
 
-from measuring import best_seconds, keeping_results, report, use_cores
+from measuring import best_seconds, on_fresh_pages, report, use_cores
 from workloads import workload
 
 from relcore.models import all_models
@@ -31,7 +31,7 @@ def tenfold() -> None:
             continue
         cases = {key: functools.partial(load.propagate, name) for key, load in loads.items()}
         # Results of 480 MB are never reused, so the base must pay for fresh pages too.
-        cases["base"] = keeping_results(cases["base"])
+        cases["base"] = on_fresh_pages(cases["base"])
         seconds = best_seconds(cases, 3, time.process_time)
         worst = max(seconds["deputies"], seconds["times"]) / seconds["base"]
         report(f"{name} ({1e3 * seconds['base']:.0f} ns per state)", worst, at_most=11)

@@ -37,3 +37,8 @@ def empty(shape: tuple[int, ...]) -> Array:
     except IndexError:
         block = np.empty(0)
     return np.asarray(_Lease(block if block.size == size else np.empty(size))).reshape(shape)
+
+
+def release() -> None:
+    """Give the kept block back to the system."""
+    _spare.clear()

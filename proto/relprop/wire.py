@@ -15,6 +15,14 @@ UNARY_REPLY_BYTES = 4 * 2**20
 """What gRPC clients accept by default."""
 
 
+def keep_buffers_mapped() -> None:
+    """Stop glibc from returning each chunk's memory to the system, only to fault it in again.
+
+    It keeps up to twice the largest block it has unmapped, so freeing an untouched one will do.
+    """
+    np.empty(2**24, np.uint8)
+
+
 def _varint(value: int) -> bytes:
     encoded = bytearray()
     while value > 0x7F:

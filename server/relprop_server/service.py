@@ -49,6 +49,7 @@ class Service:
     """Runs calls within the operator's limits."""
 
     def __init__(self, settings: Settings, tokens: Tokens | None, metrics: Metrics, log: Log):
+        wire.keep_buffers_mapped()
         self.warm = False
         """Until kernels are loaded, any call may block, so none runs on the event loop."""
         self.accepting = True

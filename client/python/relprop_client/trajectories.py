@@ -147,6 +147,7 @@ class Assembler:
                     "whose numbers may differ; call again"
                 )
             return
+        wire.keep_buffers_mapped()
         header = to_reply(chunk.header)
         shape = (header.deputy_count, header.time_count, 6)
         try:
