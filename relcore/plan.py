@@ -170,13 +170,16 @@ class Plan:
     def tiles(self) -> list[tuple[slice, slice]]:
         """The places of all blocks, merged where a block's overhead would rival its work."""
         deputy_count, time_count, _ = self.states_shape
-        merge = self._superposed and not self.stms_shape and self._block_times == time_count
-        if not merge:
+        if not self._superposed or self.stms_shape:
             return [self.place(index) for index in range(self.block_count)]
-        step = _MERGED_BLOCKS * self._block_deputies
+        rows, columns = _MERGED_BLOCKS * self._block_deputies, self._block_times
         return [
-            (slice(first, min(first + step, deputy_count)), slice(0, time_count))
-            for first in range(0, deputy_count, step)
+            (
+                slice(top, min(top + rows, deputy_count)),
+                slice(left, min(left + columns, time_count)),
+            )
+            for left in range(0, time_count, columns)
+            for top in range(0, deputy_count, rows)
         ]
 
     def block(self, index: int) -> Block:
@@ -186,6 +189,8 @@ class Plan:
     def rectangle(self, deputies: slice, times: slice, out: Array | None = None) -> Block:
         """Compute a block or a tile. Its states may be written to `out`, if that is given."""
         cancellation.check()
+        if out is not None and not (self._superposed or out.flags.c_contiguous):
+            out = None
         initial, rows = self.initial[deputies], np.arange(deputies.start, deputies.stop)
         try:
             with np.errstate(all="ignore"):

@@ -95,7 +95,7 @@ def compute(plan: Plan, threads: int = 1) -> tuple[Array, Array | None]:
     def fill(places: list[tuple[slice, slice]]) -> None:
         for place in places:
             part = states[place]
-            block = plan.rectangle(*place, part if part.flags.c_contiguous else None)
+            block = plan.rectangle(*place, part)
             if block.states is not part:
                 part[...] = block.states
             if stms is not None and block.stms is not None:

@@ -9,7 +9,7 @@ from collections import deque
 
 import numpy as np
 
-from relcore.arrays import Array
+from relcore.arrays import Array, aligned_empty
 
 _LEAST_BYTES, _MOST_BYTES = 32 * 2**20, 256 * 2**20
 
@@ -36,7 +36,9 @@ def empty(shape: tuple[int, ...]) -> Array:
         block = _spare.pop()
     except IndexError:
         block = np.empty(0)
-    return np.asarray(_Lease(block if block.size == size else np.empty(size))).reshape(shape)
+    if block.size != size:
+        block = aligned_empty((size,))
+    return np.asarray(_Lease(block)).reshape(shape)
 
 
 def release() -> None:

@@ -20,6 +20,7 @@ LEAST_TIMES = 4
 """One step fills this many times, for `_ROWS` deputies."""
 
 _ROWS, _LANES = 4, 8
+_WIDTHS = (1, 4, 2, 6)  # Of one entry of the weights, in_plane, across and out.
 # A step sums (x, y, ẋ, ẏ) at each of its times, then (z, ż) at each. This puts them in order.
 _ORDER = [
     k for t in range(4) for k in (4 * t, 4 * t + 1, 16 + 2 * t, 4 * t + 2, 4 * t + 3, 17 + 2 * t)
@@ -36,11 +37,12 @@ class _Vectors:
         ]
 
     def place(self, array: int, index: list[Any], lanes: int) -> Any:
-        """Where `lanes` values start, at the leading `index` of one of the arrays."""
+        """Where `lanes` values start, at the first two indices of one of the arrays."""
         builder, whole = self._builder, ir.IntType(64)
         address = builder.ptrtoint(self._arrays[array].data, whole)
-        for axis, at in enumerate(index):
-            stride = builder.extract_value(self._arrays[array].strides, axis)
+        # As constants, the inner strides fold into the loads and spare the registers.
+        strides = builder.extract_value(self._arrays[array].strides, 0), whole(8 * _WIDTHS[array])
+        for stride, at in zip(strides, index, strict=True):
             address = builder.add(
                 address, builder.mul(stride, whole(at) if isinstance(at, int) else at)
             )
@@ -119,8 +121,9 @@ def planar_sum(weights: Array, in_plane: Array, across: Array, out: Array) -> No
         planar_sum(np.vstack([weights.real, weights.imag]), in_plane, across, parts)
         out.real, out.imag = np.split(parts, 2)
         return
-    whole = out.shape[1] == time_count and out.flags.c_contiguous
+    whole = out.shape[1] == time_count and out[:1].flags.c_contiguous
     target = out if whole else np.empty((len(out), time_count, 6))
-    _compile(P, Q)(*map(np.ascontiguousarray, (weights, in_plane, across)), target)
+    # The slice is never contiguous, so one kernel serves with or without gaps between deputies.
+    _compile(P, Q)(*map(np.ascontiguousarray, (weights, in_plane, across)), target[..., :1])
     if not whole:
         out[...] = target[:, : out.shape[1]]

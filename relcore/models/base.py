@@ -18,8 +18,9 @@ from relcore.track import Track
 Forces = Literal["two-body", "j2", "zonal", "full"]
 
 # OpenBLAS neither packs nor clears its arrays for a product of under a million terms, and the
-# processor's prefetcher follows only about 30 rows.
-_SMALL_PRODUCT, _TILE_ROWS, _TILE_COLUMNS = 900_000, 24, 1200
+# processor's prefetcher follows only a few rows.
+_SMALL_PRODUCT, _TILE_ROWS, _TILE_COLUMNS = 900_000, 8, 6000
+_SHORT_ROW = 300
 
 Flow = Callable[[Array, Array, Array], None]
 """`flow(initial, rows, out)` fills contiguous `out` `[N, T, 6]` from epoch states `[N, 6]`.
@@ -43,7 +44,10 @@ class Propagator(ABC):
     """What the STMs about a deputy add, as a multiple of its states' time."""
 
     superposes: bool = False
-    """Each state is a deputy's weights times a basis, so a NaN spoils a whole row or column."""
+    """Each state is a deputy's weights times a basis, so a NaN spoils a whole row or column.
+
+    Its flow must take an `out` with gaps between the deputies.
+    """
 
     def __init__(self, chief: Orbit, options: ModelOptions) -> None:
         self.chief = chief
@@ -95,7 +99,7 @@ def superpose(weights: Array, basis: Array, out: Array) -> None:
     width = min(_TILE_COLUMNS, basis.shape[1])
     # Short rows are one stream in memory, so any number of them will do.
     height = _SMALL_PRODUCT // max(width * len(basis), 1) or 1
-    height = min(height, _TILE_ROWS) if width >= _TILE_COLUMNS // 4 else height
+    height = min(height, _TILE_ROWS) if width >= _SHORT_ROW else height
     for top in range(0, len(out), height):
         for left in range(0, basis.shape[1], _TILE_COLUMNS):
             rows, columns = slice(top, top + height), slice(left, left + _TILE_COLUMNS)
@@ -117,7 +121,10 @@ def solution_flow(solve: Callable[[Array, Array | None], Array]) -> Flow:
     def flow(initial: Array, _: Array, out: Array) -> None:
         nonlocal responses
         if len(initial) < 6 and initial.dtype.kind == "f":
-            solve(initial, out)
+            if out.flags.c_contiguous:
+                solve(initial, out)
+            else:
+                out[...] = solve(initial, None)
             return
         if responses is None:
             responses = solve(np.eye(6), None)

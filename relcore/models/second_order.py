@@ -11,7 +11,7 @@ import math
 
 import numpy as np
 
-from relcore.arrays import Array, Components, pack, unpack
+from relcore.arrays import Array, Components, aligned_empty, pack, unpack
 from relcore.coordinates.cartesian import RTN
 from relcore.kernels.derivative import STEP
 from relcore.kernels.planar import LEAST_TIMES, planar_sum
@@ -89,8 +89,9 @@ def _weights(K: Components, e: float, s0: float, c0: float) -> Array:
         K2 + c_xs,
         K3 + c_xc,
         K4 - (1 + rho0) * (c_xs * c0 - c_xc * s0),
-        *(K1 * K1, K1 * K2, K1 * K3, K1 * K4, K2 * K2, K2 * K3, K2 * K4, K3 * K3, K3 * K4, K4 * K4),
-        *(K5 * K5, K5 * K6, K6 * K6),
+        *(K1 * K1, K1 * K2, K1 * K3, K1 * K4, K2 * K2, K2 * K3, K2 * K4, K3 * K3, K3 * K4),
+        # The function of K6² is that of K4² less that of K5².
+        *(K4 * K4 + K6 * K6, K5 * K5 - K6 * K6, K5 * K6),
         K5 - even * s0**3 - 3 * K3 * K6 * s0 + odd * c0**3 + beat * c0,
         K6 + even * c0**3 - 3 * K2 * K5 * c0 + odd * s0**3 - beat * s0,
         *(K1 * K5, K1 * K6, K2 * K5, K3 * K6, odd),
@@ -122,7 +123,6 @@ def _terms(
         (-0.5, 0),  # K4 K4
         ((cos2f - 1) / 4, -d_sin2f / 4),  # K5 K5
         (-(2 * e * s + sin2f) / (2 * eta2), -(2 * e * d_cos + d_cos2f / 2) / eta2),  # K5 K6
-        (-(cos2f + 1) / 4, d_sin2f / 4),  # K6 K6
     ]
     across = [
         (s,),
@@ -138,7 +138,7 @@ def _terms(
 
 def _motions(terms: list[Components], r: Array) -> Array:
     """Positions in metres and then their rates, `[M, T, 2 × axes]`, from a complex step in time."""
-    motions = np.empty((len(terms), len(r), 2, len(terms[0])))
+    motions = aligned_empty((len(terms), len(r), 2, len(terms[0])))
     for motion, term in zip(motions, terms, strict=True):
         for axis, scaled in enumerate(term):
             position = r * scaled

@@ -36,12 +36,13 @@ def test_stms_match_central_differences(model):
 
 
 @every_model
-def test_a_state_does_not_depend_on_its_neighbours_or_on_the_order_of_times(model):
+@pytest.mark.parametrize("count", [3, 19])
+def test_a_state_does_not_depend_on_its_neighbours_or_on_the_order_of_times(model, count):
     chief = orbit()
-    deputies, grid = random_deputies(chief, 19, 1e3), TimeGrid(-7000, 5, 3000)
+    deputies, grid = random_deputies(chief, count, 1e3), TimeGrid(-7000, 5, 3000)
     whole = propagate(model, chief, deputies, grid, threads=2).states
     columns = [2999, 0, 1400, 1400, 1501]
-    for row in (0, 18):
+    for row in (0, count - 1):
         alone = propagate(model, chief, deputies[row], grid[:][columns]).states[0]
         assert abs(alone - whole[row, columns]).max() < one_micrometre
 
