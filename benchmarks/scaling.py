@@ -32,7 +32,7 @@ def tenfold() -> None:
         cases = {key: functools.partial(load.propagate, name) for key, load in loads.items()}
         # Results of 480 MB are never reused, so the base must pay for fresh pages too.
         cases["base"] = on_fresh_pages(cases["base"])
-        seconds = best_seconds(cases, 3, time.process_time)
+        seconds = best_seconds(cases, 5, time.process_time)
         worst = max(seconds["deputies"], seconds["times"]) / seconds["base"]
         report(f"{name} ({1e3 * seconds['base']:.0f} ns per state)", worst, at_most=11)
 

@@ -11,8 +11,9 @@ import math
 
 import numpy as np
 
-from relcore.arrays import Array, Components, aligned_empty, pack, unpack
+from relcore.arrays import Array, Components, aligned_empty
 from relcore.coordinates.cartesian import RTN
+from relcore.kernels.compiler import formula, kernel
 from relcore.kernels.derivative import STEP
 from relcore.kernels.planar import LEAST_TIMES, planar_sum
 from relcore.models.base import Flow, Model, Propagator
@@ -21,9 +22,8 @@ from relcore.models.yamanaka_ankersen import anomaly_instants, constants_matrix,
 from relcore.orbit import Orbit
 from relcore.times import Times
 
-_FIRST, _SECOND = np.triu_indices(6)
 
-
+@formula
 def _appendix(K: Components, e: float, s: float, c: float) -> Components:
     """c_xc, c_xs and c_xj of Eqs. 25 to 27; s and c are the sine and cosine of f₀."""
     K1, K2, K3, K4, K5, K6 = K
@@ -77,25 +77,30 @@ def _appendix(K: Components, e: float, s: float, c: float) -> Components:
     return c_xc, c_xs, c_xj
 
 
-def _weights(K: Components, e: float, s0: float, c0: float) -> Array:
-    """Eq. 21's factors that depend on the deputy, `[N, M]`, in the order of `_terms`."""
+@formula
+def _weights(K: Components, e: float, s0: float, c0: float) -> Components:
+    """Eq. 21's factors that depend on the deputy, in the order of `_terms`."""
     K1, K2, K3, K4, K5, K6 = K
     c_xc, c_xs, c_xj = _appendix(K, e, s0, c0)
     rho0 = 1 + e * c0
     odd, even = K2 * K6 + K3 * K5, K2 * K5 - K3 * K6
     beat = 1.5 / rho0 * K1 * (K5 * (e + c0) - K6 * s0)
-    return pack(
-        K1 + c_xj,
-        K2 + c_xs,
-        K3 + c_xc,
-        K4 - (1 + rho0) * (c_xs * c0 - c_xc * s0),
-        *(K1 * K1, K1 * K2, K1 * K3, K1 * K4, K2 * K2, K2 * K3, K2 * K4, K3 * K3, K3 * K4),
+    return (
+        K1 + c_xj, K2 + c_xs, K3 + c_xc, K4 - (1 + rho0) * (c_xs * c0 - c_xc * s0),
+        K1 * K1, K1 * K2, K1 * K3, K1 * K4, K2 * K2, K2 * K3, K2 * K4, K3 * K3, K3 * K4,
         # The function of K6² is that of K4² less that of K5².
-        *(K4 * K4 + K6 * K6, K5 * K5 - K6 * K6, K5 * K6),
+        K4 * K4 + K6 * K6, K5 * K5 - K6 * K6, K5 * K6,
         K5 - even * s0**3 - 3 * K3 * K6 * s0 + odd * c0**3 + beat * c0,
         K6 + even * c0**3 - 3 * K2 * K5 * c0 + odd * s0**3 - beat * s0,
-        *(K1 * K5, K1 * K6, K2 * K5, K3 * K6, odd),
-    )
+        K1 * K5, K1 * K6, K2 * K5, K3 * K6, odd,
+    )  # fmt: skip
+
+
+@kernel
+def _weigh(constants: Array, e: float, s0: float, c0: float, out: Array) -> None:
+    for row, K in enumerate(constants):
+        for term, weight in enumerate(_weights((K[0], K[1], K[2], K[3], K[4], K[5]), e, s0, c0)):
+            out[row, term] = weight
 
 
 def _terms(
@@ -155,18 +160,8 @@ class SecondOrder(Propagator):
 
     def __init__(self, chief: Orbit, options: ModelOptions) -> None:
         super().__init__(chief, options)
-        self._epoch = (chief.e, math.sin(chief.f), math.cos(chief.f))
+        self._epoch = (float(chief.e), math.sin(chief.f), math.cos(chief.f))
         self._to_constants = constants_matrix(chief).T
-        # The weights are quadratic in K, so a few probes tabulate them against its monomials.
-        unit = np.eye(6)
-        plus, minus, pairs = np.split(
-            _weights(unpack(np.vstack([unit, -unit, unit[_FIRST] + unit[_SECOND]])), *self._epoch),
-            [6, 12],
-        )
-        quadratic = pairs - plus[_FIRST] - plus[_SECOND]
-        quadratic[_FIRST == _SECOND] /= 2
-        self._of_constants, self._of_products = (plus - minus) / 2, np.zeros((36, len(plus[0])))
-        self._of_products[6 * _FIRST + _SECOND] = quadratic
 
     def work_ns(self, deputy_count: int, times: Times) -> float:
         return 3e5 + self.cost_ns * (deputy_count + 100) * len(times)
@@ -175,9 +170,9 @@ class SecondOrder(Propagator):
         in_plane, across = self._basis(np.resize(times_s, max(len(times_s), LEAST_TIMES)))
 
         def flow(initial: Array, _: Array, out: Array) -> None:
-            K = initial @ self._to_constants
-            products = (K[:, :, None] * K[:, None]).reshape(-1, 36)
-            planar_sum(K @ self._of_constants + products @ self._of_products, in_plane, across, out)
+            weights = np.empty((len(initial), len(in_plane) + len(across)), initial.dtype)
+            _weigh(initial @ self._to_constants, *self._epoch, weights)
+            planar_sum(weights, in_plane, across, out)
 
         return flow
 
