@@ -3,6 +3,7 @@
 import functools
 import os
 import time
+from collections.abc import Callable
 
 from measuring import best_seconds, on_fresh_pages, report, use_cores
 from workloads import workload
@@ -21,6 +22,11 @@ def two_cores() -> None:
     report("two cores: times faster than one", seconds["1"] / seconds["2"], at_least=1.6)
 
 
+def ten_times(case: Callable[[], object]) -> None:
+    for _ in range(10):
+        case()
+
+
 def tenfold() -> None:
     use_cores(1)
     print("\nTen times the deputies, and ten times the times, over 1,000 × 1,000")
@@ -30,11 +36,12 @@ def tenfold() -> None:
         if model.forces == "full":
             continue
         cases = {key: functools.partial(load.propagate, name) for key, load in loads.items()}
-        # Results of 480 MB are never reused, so the base must pay for fresh pages too.
-        cases["base"] = on_fresh_pages(cases["base"])
+        # Results of 480 MB are never reused, so the base must pay for fresh pages too. It runs ten
+        # times, since the best of a short case would gain more from a quiet spell.
+        cases["base"] = functools.partial(ten_times, on_fresh_pages(cases["base"]))
         seconds = best_seconds(cases, 5, time.process_time)
-        worst = max(seconds["deputies"], seconds["times"]) / seconds["base"]
-        report(f"{name} ({1e3 * seconds['base']:.0f} ns per state)", worst, at_most=11)
+        worst = 10 * max(seconds["deputies"], seconds["times"]) / seconds["base"]
+        report(f"{name} ({100 * seconds['base']:.0f} ns per state)", worst, at_most=11)
 
 
 if __name__ == "__main__":
