@@ -2,8 +2,10 @@
 
 import math
 import os
+import statistics
 import time
 from collections.abc import Callable, Mapping
+from typing import Any
 
 from relcore import recycling
 
@@ -17,23 +19,33 @@ def use_cores(count: int) -> bool:
     return len(cores) == count
 
 
-def best_seconds(
+def timed_rounds(
     cases: Mapping[str, Callable[[], object]],
     rounds: int,
     clock: Callable[[], float] = time.perf_counter,
     calls: int = 1,
-) -> dict[str, float]:
-    """The least time of each case. Cases take turns, so a noisy spell touches them all."""
+) -> dict[str, list[float]]:
+    """Each case's seconds in each round. Cases take turns, so a noisy spell touches them all."""
     for case in cases.values():
         case()
-    best = dict.fromkeys(cases, math.inf)
+    seconds: dict[str, list[float]] = {name: [] for name in cases}
     for _ in range(rounds):
         for name, case in cases.items():
             started = clock()
             for _ in range(calls):
                 case()
-            best[name] = min(best[name], (clock() - started) / calls)
-    return best
+            seconds[name].append((clock() - started) / calls)
+    return seconds
+
+
+def best_seconds(*arguments: Any) -> dict[str, float]:
+    """The least time of each case of `timed_rounds`."""
+    return {name: min(seconds) for name, seconds in timed_rounds(*arguments).items()}
+
+
+def median_ratio(over: list[float], under: list[float]) -> float:
+    """Round by round, for cases that a quiet spell does not help alike."""
+    return statistics.median(a / b for a, b in zip(over, under, strict=True))
 
 
 def on_fresh_pages(case: Callable[[], object]) -> Callable[[], object]:

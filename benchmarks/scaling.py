@@ -5,7 +5,7 @@ import os
 import time
 from collections.abc import Callable
 
-from measuring import best_seconds, on_fresh_pages, report, use_cores
+from measuring import median_ratio, on_fresh_pages, report, timed_rounds, use_cores
 from workloads import workload
 
 from relcore.models import all_models
@@ -18,13 +18,14 @@ def two_cores() -> None:
         return
     load = workload(4000, 1000)
     cases = {str(k): functools.partial(load.propagate, "kepler", threads=k) for k in (1, 2)}
-    seconds = best_seconds(cases, 15)
-    report("two cores: times faster than one", seconds["1"] / seconds["2"], at_least=1.6)
+    seconds = timed_rounds(cases, 61)
+    report(
+        "two cores: times faster than one", median_ratio(seconds["1"], seconds["2"]), at_least=1.6
+    )
 
 
-def ten_times(case: Callable[[], object]) -> None:
-    for _ in range(10):
-        case()
+def ten_times(case: Callable[[], object]) -> list[object]:
+    return [case() for _ in range(10)]
 
 
 def tenfold() -> None:
@@ -36,12 +37,13 @@ def tenfold() -> None:
         if model.forces == "full":
             continue
         cases = {key: functools.partial(load.propagate, name) for key, load in loads.items()}
-        # Results of 480 MB are never reused, so the base must pay for fresh pages too. It runs ten
-        # times, since the best of a short case would gain more from a quiet spell.
-        cases["base"] = functools.partial(ten_times, on_fresh_pages(cases["base"]))
-        seconds = best_seconds(cases, 5, time.process_time)
-        worst = 10 * max(seconds["deputies"], seconds["times"]) / seconds["base"]
-        report(f"{name} ({100 * seconds['base']:.0f} ns per state)", worst, at_most=11)
+        # Ten results held at once take as long, and as much new memory, as one large one should.
+        cases["base"] = on_fresh_pages(functools.partial(ten_times, cases["base"]))
+        seconds = timed_rounds(cases, 5, time.process_time)
+        worst = 10 * max(
+            median_ratio(seconds[key], seconds["base"]) for key in ("deputies", "times")
+        )
+        report(f"{name} ({100 * min(seconds['base']):.0f} ns per state)", worst, at_most=11)
 
 
 if __name__ == "__main__":
