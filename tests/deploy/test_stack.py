@@ -145,7 +145,9 @@ def test_large_requests_and_refusals_pass_through(stack):
 
 def test_stalled_readers_do_not_block_their_own_connection(stack):
     options = {"metadata": [("authorization", f"Bearer {TOKEN}")], "timeout": 120}
-    with calls.stub(stack.address) as stub:
+    # HAProxy 2.6 can leave a stream asleep beside stalled ones until the client sends a frame.
+    keepalive = [("grpc.keepalive_time_ms", 500), ("grpc.http2.max_pings_without_data", 0)]
+    with calls.stub(stack.address, keepalive) as stub:
         large = calls.streamed(calls.request(400, 10_000))
         streams = [stub.PropagateStream(large, **options) for _ in range(8)]
         assert all(next(stream).HasField("header") for stream in streams)

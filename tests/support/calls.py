@@ -61,12 +61,13 @@ def streamed(message, **fields):
     return propagate_pb2.PropagateStreamRequest(request=message, **fields)
 
 
-def channel(address, credentials=None):
+def channel(address, credentials=None, options=()):
     """A connection of its own, whose small window makes a reader that pauses stall the writer."""
     options = [
         ("grpc.use_local_subchannel_pool", 1),
         ("grpc.http2.bdp_probe", 0),
         ("grpc.enable_http_proxy", 0),
+        *options,
     ]
     if credentials:
         return grpc.secure_channel(address, credentials, options)
@@ -74,8 +75,8 @@ def channel(address, credentials=None):
 
 
 @contextlib.contextmanager
-def stub(address):
-    with channel(address) as opened:
+def stub(address, options=()):
+    with channel(address, options=options) as opened:
         yield service_pb2_grpc.RelativeMotionServiceStub(opened)
 
 
