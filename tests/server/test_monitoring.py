@@ -1,11 +1,10 @@
 """Health, reflection, metrics and the log."""
 
-import array
-import fcntl
 import json
+import os
+import select
 import subprocess
 import sys
-import termios
 
 import grpc
 import pytest
@@ -124,9 +123,14 @@ def test_a_log_that_nobody_reads_blocks_no_call():
     # A short backlog keeps the test short.
     script = "from relprop_server import logs, main; logs._BACKLOG = 10; main.main()"
     command = [sys.executable, "-c", script, *flags, "--exit-with-stdin"]
-    with subprocess.Popen(command, stdin=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+    reading_end, writing_end = os.pipe()
+    with (
+        open(reading_end, "rb") as reader,
+        open(writing_end, "wb") as writer,
+        subprocess.Popen(command, stdin=subprocess.PIPE, stderr=writer) as process,
+    ):
         try:
-            assert b"listening" in process.stderr.readline()
+            assert select.select([reader], [], [], 60)[0] and b"listening" in reader.readline()
             with Client(address, timeout_s=60, request_id="x" * 128) as client:
 
                 def lines_are_lost():
@@ -134,7 +138,7 @@ def test_a_log_that_nobody_reads_blocks_no_call():
                         client.list_models()
                     return "relprop_log_lines_dropped 0.0" not in http_get(metrics, "/metrics")
 
-                wait_until(lambda: lines_are_lost() and pipe_is_full(process.stderr))
+                wait_until(lambda: lines_are_lost() and pipe_is_full(writer))
                 assert client.list_models().models
             process.terminate()
             assert process.wait(60) == 0
@@ -142,7 +146,6 @@ def test_a_log_that_nobody_reads_blocks_no_call():
             process.kill()
 
 
-def pipe_is_full(pipe):
-    waiting = array.array("i", [0])
-    fcntl.ioctl(pipe, termios.FIONREAD, waiting)
-    return waiting[0] > 50_000
+def pipe_is_full(writer):
+    # Counting its bytes would not tell: writes may leave each of its pages part empty.
+    return not select.select([], [writer], [], 0)[1]
