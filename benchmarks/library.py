@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 import peers
-from measuring import best_seconds, on_fresh_pages, report, require, use_cores
+from measuring import least, on_fresh_pages, report, require, timed_rounds, use_cores
 from workloads import A, B, C, Workload
 
 from relcore import ModelOptions
@@ -18,7 +18,7 @@ ONE_MILLIMETRE = 1e-3
 def nanoseconds(
     title: str, load: Workload, cases: dict[str, Callable[[], object]], rounds: int, calls: int = 1
 ) -> dict[str, float]:
-    seconds = best_seconds(cases, rounds, time.process_time, calls)
+    seconds = least(timed_rounds(cases, rounds, time.process_time, calls))
     found = {name: 1e9 * value / load.state_count for name, value in seconds.items()}
     print(f"\nWorkload {title}: {len(load.deputies):,} × {len(load.times_s):,}, ns per state")
     for name, value in found.items():
@@ -36,7 +36,7 @@ def largest_gap_m(first: Array, second: Array) -> float:
 
 def fastest_astrojax(load: Workload) -> peers.Run:
     forms = {str(k): form for k, form in enumerate(peers.astrojax_hcw(load))}
-    seconds = best_seconds(forms, 5, time.process_time)
+    seconds = least(timed_rounds(forms, 5, time.process_time))
     run = forms[min(seconds, key=seconds.__getitem__)]
     require(largest_gap_m(run(), load.propagate("hcw")) < 1e-6, "astrojax disagrees with hcw")
     return run

@@ -5,7 +5,6 @@ import os
 import statistics
 import time
 from collections.abc import Callable, Mapping
-from typing import Any
 
 from relcore import recycling
 
@@ -38,9 +37,9 @@ def timed_rounds(
     return seconds
 
 
-def best_seconds(*arguments: Any) -> dict[str, float]:
-    """The least time of each case of `timed_rounds`."""
-    return {name: min(seconds) for name, seconds in timed_rounds(*arguments).items()}
+def least(seconds: Mapping[str, list[float]]) -> dict[str, float]:
+    """Each case's best round."""
+    return {name: min(rounds) for name, rounds in seconds.items()}
 
 
 def median_ratio(over: list[float], under: list[float]) -> float:

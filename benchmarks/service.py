@@ -15,7 +15,7 @@ from typing import Any
 import grpc
 import numpy as np
 from bare_server import SERVICE
-from measuring import best_seconds, report, require, use_cores
+from measuring import least, report, require, timed_rounds, use_cores
 from workloads import BODY, CHIEF, B, Workload, workload
 
 from relprop.v1.propagate_pb2 import PropagateStreamRequest
@@ -78,7 +78,7 @@ def streaming(ours: str, bare: str) -> None:
                 map(len, raw_stream(channel, request))
             ),
         }
-        rates = {name: 48 / seconds for name, seconds in best_seconds(cases, 25).items()}
+        rates = {name: 48 / seconds for name, seconds in least(timed_rounds(cases, 25)).items()}
     print("\nA streamed 48 MB result, MB/s")
     for name, rate in rates.items():
         print(f"  {name:<58}{rate:7.0f}")

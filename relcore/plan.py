@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from relcore import cancellation
-from relcore.arrays import FEW, Array, state_batch
+from relcore.arrays import Array, state_batch
 from relcore.assumptions import motion_advisories
 from relcore.coordinates import checked_rtn, find_coordinates, require_regular
 from relcore.coordinates.cartesian import RTN
@@ -154,12 +154,15 @@ class Plan:
             work *= 1 + self.motion.propagator.stm_cost * self.stms_shape[0] / deputy_count
         return work
 
-    def place(self, index: int) -> tuple[slice, slice]:
-        """The deputies and times of a block. Blocks run through all deputies, then on in time."""
+    def place(self, index: int, blocks: int = 1) -> tuple[slice, slice]:
+        """The deputies and times of a block, or of `blocks` of them side by side.
+
+        Blocks run through all deputies, then on in time.
+        """
         down, across = divmod(index, self._blocks_across)
         deputy, time = across * self._block_deputies, down * self._block_times
         return (
-            slice(deputy, min(deputy + self._block_deputies, self.states_shape[0])),
+            slice(deputy, min(deputy + blocks * self._block_deputies, self.states_shape[0])),
             slice(time, min(time + self._block_times, self.states_shape[1])),
         )
 
@@ -169,17 +172,11 @@ class Plan:
 
     def tiles(self) -> list[tuple[slice, slice]]:
         """The places of all blocks, merged where a block's overhead would rival its work."""
-        deputy_count, time_count, _ = self.states_shape
-        if not self._superposed or self.stms_shape:
-            return [self.place(index) for index in range(self.block_count)]
-        rows, columns = _MERGED_BLOCKS * self._block_deputies, self._block_times
+        blocks = _MERGED_BLOCKS if self._superposed and not self.stms_shape else 1
         return [
-            (
-                slice(top, min(top + rows, deputy_count)),
-                slice(left, min(left + columns, time_count)),
-            )
-            for left in range(0, time_count, columns)
-            for top in range(0, deputy_count, rows)
+            self.place(first + across, blocks)
+            for first in range(0, self.block_count, self._blocks_across)
+            for across in range(0, self._blocks_across, blocks)
         ]
 
     def block(self, index: int) -> Block:
@@ -221,7 +218,7 @@ class Plan:
     def _require_finite(self, values: Array, what: str) -> None:
         flat = values.reshape(-1)
         # One pass, no temporary: any NaN or infinity spoils the sum of squares.
-        if not math.isfinite(flat @ flat if len(flat) > FEW else math.hypot(*flat.tolist())):
+        if not math.isfinite(flat @ flat):
             raise self._undefined(what)
 
     def _undefined(self, what: str) -> InputError:

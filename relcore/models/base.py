@@ -23,7 +23,7 @@ _SMALL_PRODUCT, _TILE_ROWS, _TILE_COLUMNS = 900_000, 8, 6000
 _SHORT_ROW = 300
 
 Flow = Callable[[Array, Array, Array], None]
-"""`flow(initial, rows, out)` fills contiguous `out` `[N, T, 6]` from epoch states `[N, 6]`.
+"""`flow(initial, rows, out)` fills `out` `[N, T, 6]` from epoch states `[N, 6]`.
 
 States are in native coordinates. `rows` `[N]` are the deputies' places in the whole batch.
 STMs come from calling it with complex states, so it must be complex-safe. It may be called
@@ -46,7 +46,7 @@ class Propagator(ABC):
     superposes: bool = False
     """Each state is a deputy's weights times a basis, so a NaN spoils a whole row or column.
 
-    Its flow must take an `out` with gaps between the deputies.
+    Its flow must take an `out` with gaps between the deputies; any other's is contiguous.
     """
 
     def __init__(self, chief: Orbit, options: ModelOptions) -> None:

@@ -107,11 +107,10 @@ class Assembler:
 
     def add(self, payload: bytes) -> None:
         """Take the next chunk."""
-        malformed = IncompleteResultError(f"chunk {self.received} is malformed; try again")
         try:
             chunk, states = wire.parse(propagate_pb2.PropagateStreamResponse, payload, "states")
         except (ValueError, DecodeError):
-            raise malformed from None
+            raise self._malformed() from None
         if chunk.HasField("header"):
             self._begin(chunk)
         corner = (chunk.deputy_offset, chunk.time_offset)
@@ -122,7 +121,7 @@ class Assembler:
         try:
             state_count = self._place(chunk, states, self._result)
         except ValueError:
-            raise malformed from None
+            raise self._malformed() from None
         self.received += 1
         if self._on_states:
             self._on_states(state_count)
@@ -133,6 +132,9 @@ class Assembler:
             raise IncompleteResultError("the stream ended before the result was whole; try again")
         _verify(self._result, self._request)
         return self._result
+
+    def _malformed(self) -> IncompleteResultError:
+        return IncompleteResultError(f"chunk {self.received} is malformed; try again")
 
     def _begin(self, chunk: propagate_pb2.PropagateStreamResponse) -> None:
         settled = propagate_pb2.StreamHeader()
